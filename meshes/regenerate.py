@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from studwall.io.meshes import write_vtu
+from studwall.io.meshes.vtu import write_vtu
 from studwall.io.tables import write_csv
-from studwall.studs.surface import mesh_profile
+from studwall.studs.extrusion import mesh_profile
 from studwall.wall.sections import NamedProfile, PolylineProfile
 
 folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent

@@ -6,12 +6,13 @@ python validation/ideal_springs.py
 import numpy as np
 
 from studwall import Curve, Settings, build_wall
-from studwall.hybrid.connections import Connections, Framing, Grid, Mount
-from studwall.hybrid.problem import Problem
-from studwall.hybrid.transmission import solve_lines
+from studwall.hybrid.frame.framing import build_framing
+from studwall.hybrid.frame.links import OnLeaf, Placement, Span, Spring, Tie
+from studwall.hybrid.frame.receptance import FrameReceptance
 from studwall.studies.audit import equivalent_compliances
-from studwall.studs.member import Member, Modes
-from studwall.wall import layout
+from studwall.studies.solve import problem_with, solve_lines
+from studwall.studs.member import Port
+from studwall.studs.modes import Modes
 
 LEAF = {"boards": [{"material": "gypsum-16"}]}
 WALL = {
@@ -29,12 +30,21 @@ _MASS = 1e-4  # kg: each spring is two halves with a negligible mass between the
 def recovered(compliance, settings):
     """The extracted point compliance over the true one, by band."""
     wall = build_wall(WALL)
-    x, y = tuple(stud.x for stud in layout.place_studs(wall)), layout.screw_stations(wall.frame, 0, wall.height_m)
-    count, member = len(x) * len(y), Member(wall.frame.stud, 0, (), 1e6)
-    mounts = tuple(Mount(member, np.array([index, count + index]), np.ones(2)) for index in range(count))
-    framing = Framing((Grid(0, x, y), Grid(1, x, y)), mounts, np.full(2 * count, 2 / compliance), np.zeros(2 * count))
-    mass = Modes(np.zeros(1), np.full((1, 2), _MASS**-0.5), np.zeros((2, 2, 2)), 1e6)
-    lines = solve_lines(Problem(wall, settings, Connections(framing, [mass]), frame_path_only=True))
+    (layout,), half = wall.layouts, Spring(2 / compliance)
+    springs = [
+        Placement(
+            "spring",
+            wall.frame.stud,
+            0,
+            "free",
+            [Tie(Port(0, 0, 0), OnLeaf(leaf, "", Span(stud.x), Span(y), half)) for leaf in (0, 1)],
+        )
+        for stud in layout.studs
+        for y in layout.screw_stations(0, wall.height_m)
+    ]
+    mass = Modes(np.zeros(1), np.full((1, 1), _MASS**-0.5), np.zeros((2, 1, 1)), 1e6)
+    frame = FrameReceptance(build_framing(springs, 1e6), [mass])
+    lines = solve_lines(problem_with(wall, settings, frame, frame_path_only=True))
     found = equivalent_compliances(wall, "point", Curve.of(settings.bands_hz, lines.r_db))
     return dict(zip(settings.bands_hz, np.array(found, dtype=float) / compliance, strict=True))
 

@@ -1,4 +1,4 @@
-"""Airborne sound insulation of double-leaf stud walls.
+"""Airborne sound insulation of stud walls.
 
 The names listed here are the public interface; the modules behind them may change. They load on first use,
 which keeps the command line quick.
@@ -14,15 +14,21 @@ if TYPE_CHECKING:
     from studwall.hybrid.settings import Settings
     from studwall.io.curves import load_curve
     from studwall.io.result_file import load_prediction, save_prediction
-    from studwall.io.wall_file import build_wall, load_wall
+    from studwall.io.wall_file import build_wall, load_wall, save_wall
     from studwall.ratings.rate import Ratings, rate
     from studwall.results import Curve, Prediction
     from studwall.studies.audit import audit
+    from studwall.studies.fit import fit
     from studwall.studies.predict import predict
     from studwall.studies.simple import mobility_level_difference, simple_model
     from studwall.studies.stud import study_stud
     from studwall.views.insulation import plot
+    from studwall.wall.library import library
     from studwall.wall.wall import Wall
+    from studwall.workflows.optimise import optimise
+    from studwall.workflows.prediction import save_report
+    from studwall.workflows.sweep import sweep
+    from studwall.workflows.validate import validate
 
 __all__ = [
     "Curve",
@@ -35,31 +41,44 @@ __all__ = [
     "__version__",
     "audit",
     "build_wall",
+    "fit",
+    "library",
     "load_curve",
     "load_prediction",
     "load_wall",
     "mobility_level_difference",
+    "optimise",
     "plot",
     "predict",
     "rate",
     "save_prediction",
+    "save_report",
+    "save_wall",
     "simple_model",
     "study_stud",
+    "sweep",
+    "validate",
 ]
 
 _HOMES = {
     "hybrid.settings": ("Settings",),
     "io.curves": ("load_curve",),
     "io.result_file": ("load_prediction", "save_prediction"),
-    "io.wall_file": ("build_wall", "load_wall"),
+    "io.wall_file": ("build_wall", "load_wall", "save_wall"),
     "ratings.rate": ("Ratings", "rate"),
     "results": ("Curve", "Prediction"),
     "studies.audit": ("audit",),
+    "studies.fit": ("fit",),
     "studies.predict": ("predict",),
     "studies.simple": ("mobility_level_difference", "simple_model"),
     "studies.stud": ("study_stud",),
     "views.insulation": ("plot",),
+    "wall.library": ("library",),
     "wall.wall": ("Wall",),
+    "workflows.optimise": ("optimise",),
+    "workflows.prediction": ("save_report",),
+    "workflows.sweep": ("sweep",),
+    "workflows.validate": ("validate",),
 }
 
 

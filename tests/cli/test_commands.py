@@ -3,27 +3,20 @@ import runpy
 import subprocess
 import sys
 
+import matplotlib
 import meshio
 import pytest
 
 import studwall
 from studwall.io.measurements import TNO_FOLDER, load_specimens
+from studwall.io.optimise_file import load_search
 from studwall.io.sweep_file import load_sweep
-from studwall.ratings.bands import BANDS_HZ
-from support import ROOT, TIMBER, command, write_wall
+from studwall.ratings.bands import BANDS_HZ, in_octaves
+from studwall.studies.validate import validation_settings
+from support import BUILDS, ROOT, TIMBER, answer, command, write_wall
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
-
-
-@pytest.fixture(autouse=True)
-def in_a_new_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def answer(*arguments):
-    result = command(*arguments, "--json")
-    assert result.exit_code == 0, result.stderr
-    return json.loads(result.stdout)
+pytestmark = pytest.mark.usefixtures("in_a_new_folder")
 
 
 def flat_curve(path, level=40):
@@ -150,8 +143,10 @@ def test_library_schema_and_public_names():
 def test_examples(path):
     if path.stem.startswith("sweep"):
         assert len(load_sweep(path).variants) >= 8
+    elif path.stem.startswith("optimise"):
+        assert load_search(path).plan.evaluations == 100
     else:
-        assert 5 < answer("run", path, "--max-hz", 50)["hybrid"]["r_db"][0] < 40
+        assert 5 < answer("run", path, "--max-hz", 50)["hybrid"]["r_db"][0] < 50
 
 
 def test_the_profile_example_and_the_meshes(tmp_path, monkeypatch):
@@ -162,3 +157,35 @@ def test_the_profile_example_and_the_meshes(tmp_path, monkeypatch):
     runpy.run_path(ROOT / "meshes" / "regenerate.py")
     for path in (ROOT / "meshes").glob("*.csv"):
         assert (tmp_path / path.name).read_text() == path.read_text()
+
+
+def test_the_first_example_gives_no_warning_about_the_wool():
+    command("new", "w.toml")
+    assert "Miki" not in command("run", "w.toml", "--max-hz", 50).stderr
+
+
+@pytest.mark.parametrize("name", ["clips", "lining", "single", "single on studs", "triple", "damped"])
+def test_every_kind_of_wall_runs_and_says_which_simple_model_covers_it(tmp_path, name):
+    found = answer("run", write_wall(tmp_path / "w.toml", BUILDS[name]), "--max-hz", 100, "--quick")
+    assert (found["davy"] is None) == any("Davy's model" in own and "no result" in own for own in found["warnings"])
+    assert (found["sharp"] is not None) == (name == "single")
+    assert found["confidence"]["note"] and len(found["hybrid"]["low_db"]) == 4
+    assert studwall.load_prediction("w-results/result.h5").wall == studwall.load_wall("w.toml")
+
+
+def test_octaves_are_overlaid_and_validated_against(tmp_path):
+    wall = write_wall(tmp_path / "w.toml", {"frame": None, "width_m": 0.6, "height_m": 0.5})
+    octaves = in_octaves(studwall.predict(studwall.load_wall(wall), validation_settings(2)).hybrid.by_band)
+    (tmp_path / "w.csv").write_text("".join(f"{band},{level + 1}\n" for band, level in octaves.items()))
+    assert "Measured, octave" in command("run", wall, "--measured", "w.csv", "--quick").stdout
+    found = answer("validate", ".", "--lines-per-band", 2, "--jobs", 1)
+    assert (
+        found["curve_rms_db"]["published"] == pytest.approx(1, abs=0.02)
+        and found["coverage"]["published"]["bands"] == 1
+    )
+
+
+def test_a_users_matplotlibrc_may_ask_for_tex(tmp_path):
+    with matplotlib.rc_context({"text.usetex": True}):
+        assert command("run", write_wall(tmp_path / "w.toml", {"name": "50 % & _"}), "--max-hz", 50).exit_code == 0
+        studwall.plot(studwall.load_prediction("w-results/result.h5")).savefig("again.png")

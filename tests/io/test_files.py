@@ -1,16 +1,17 @@
+import os
+
 import h5py
 import numpy as np
 import openpyxl
 import pytest
 import tomli_w
 
-from studwall import InputError, Settings, load_curve, load_prediction, load_wall, predict, save_prediction
+from studwall import InputError, Settings, load_curve, load_prediction, load_wall, predict, save_prediction, save_wall
 from studwall.io import atomic, mode_cache, tables
 from studwall.ratings import bands
-from studwall.studs.member import Member
-from studwall.studs.model import Port
+from studwall.studs.member import Member, Port
 from studwall.wall.sections import NamedProfile
-from support import C_STUD, small, table, write_wall
+from support import BUILDS, C_STUD, answer, small, table, write_wall
 
 CURVE = {band: round(21.5 + 1.7 * index, 1) for index, band in enumerate(bands.BANDS_HZ)}
 
@@ -86,6 +87,7 @@ def test_unreadable_wall_files(tmp_path, content, message):
     ],
     ids=range(15),
 )
+@pytest.mark.filterwarnings("ignore::studwall.errors.InputWarning")
 @pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
 def test_curves_as_laboratories_write_them(tmp_path, content, encoding):
     (tmp_path / "c.csv").write_bytes(content.encode(encoding))
@@ -108,9 +110,9 @@ def test_a_workbook(tmp_path):
         ("Hz,A,B\n" + rows("{},{},30"), "several columns of levels .'A', 'B'."),
         ("Hz,R\n" + rows("{},{}", level=comma), "more values than headers"),
         (rows("{},{}") + "500,1\n", "line 22: 500 Hz appears twice"),
-        (rows("{},{}").replace("38.5", ">38"), "line 11: '>38' at 500 Hz is not a level"),
+        (rows("{},{}").replace("38.5", "<38"), "line 11: '<38' at 500 Hz is not a level"),
         (rows("{},{}").replace("630", "700"), "'700' is not a one-third-octave band"),
-        ("125,20\n250,30\n500,40\n1000,50\n", "octave data"),
+        ("Hz,R,Wall B\n" + rows("{},{},30"), "several columns of levels .'R', 'Wall B'."),
         ("", "no row or column of band frequencies"),
     ],
     ids=range(7),
@@ -183,8 +185,7 @@ def test_a_prediction_round_trips_and_bad_files_are_refused(tmp_path):
     path, found = tmp_path / "r.h5", predict(small({"name": "é\0<b>", "frame": None}), Settings(lines_per_band=2))
     save_prediction(found, path)
     back = load_prediction(path)
-    assert vars(back) | {"lines": None} == vars(found) | {"lines": None}
-    assert np.array_equal(back.lines.tau, found.lines.tau)
+    assert back == found and hash(back) == hash(found) and back.interval.rw_low < back.hybrid.ratings.rw
     with h5py.File(path, "r+") as file:
         omega = 2 * np.pi * found.lines.frequencies_hz
         assert 4 * 100 * omega / (1.08 * 343) * file["lines/coupling_loss_factor"][()] == pytest.approx(found.lines.tau)
@@ -218,3 +219,31 @@ def test_modes_are_computed_once_and_again_if_damaged(tmp_path, monkeypatch):
     assert len(calls) == 4
     monkeypatch.setenv("STUDWALL_CACHE", str(entry / "not a folder"))
     assert shapes() == pytest.approx(first)
+
+
+def test_the_cache_evicts_what_was_used_least_recently(tmp_path, monkeypatch):
+    monkeypatch.setenv("STUDWALL_CACHE", str(tmp_path))
+    (tmp_path / "mine.npz").write_text("not the cache's")
+    first, second, third = (Member(NamedProfile(**C_STUD), 0.1, (Port(0.02, y, 0),), 1000) for y in (0.03, 0.05, 0.07))
+    for member in (first, second):
+        mode_cache.cached_modes(member)
+    for age, path in enumerate(mode_cache.entries(), 1):
+        os.utime(path, (1000 - age, 1000 - age))
+    monkeypatch.setenv("STUDWALL_CACHE_MB", f"{1.2e-6 * answer('cache')['bytes']:f}")
+    for member in (first, third):
+        mode_cache.cached_modes(member)
+    assert list(map(mode_cache.is_cached, (first, second, third))) == [True, False, True]
+    assert answer("cache", "--clear")["entries"] == 0 and (tmp_path / "mine.npz").exists()
+
+
+@pytest.mark.parametrize("changes", BUILDS.values(), ids=BUILDS)
+def test_a_saved_wall_loads_to_an_equal_one(tmp_path, changes):
+    wall = small(changes | {"name": 'é "q" \\ \n', "laboratory.flanking_limit_db": [[100, 50], [1000, 70]]})
+    save_wall(wall, tmp_path / "w.toml")
+    assert load_wall(tmp_path / "w.toml") == wall
+
+
+def test_only_a_csv_file_with_other_letters_gets_the_mark_that_excel_needs(tmp_path):
+    for name, start in (("plain", b"name"), ("légère", b"\xef\xbb\xbfname")):
+        tables.write_csv(tmp_path / "t.csv", ["name"], [[name]])
+        assert (tmp_path / "t.csv").read_bytes().startswith(start)

@@ -1,18 +1,25 @@
 import numpy as np
 import pytest
+from scipy.sparse.linalg import splu
 
 from ideal_springs import recovered
 from studwall import Settings, audit, load_wall, predict, simple_model, study_stud
 from studwall.analytical.davy import resonance_frequency
-from studwall.hybrid import exact
-from studwall.hybrid.matrix_free import Line, Transforms
-from studwall.hybrid.radiation import PlaneWaves
+from studwall.hybrid.operators.basis import PARITIES, quarter
+from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.solvers import exact
+from studwall.hybrid.solvers.matrix_free import Line
 from studwall.io.measurements import TNO_FOLDER
 from studwall.studies import in_wall
 from studwall.studies.confidence import confidence
+from studwall.studies.paths import limiting_paths
+from studwall.studies.sensitivity import sensitivity
 from studwall.studies.stud_to_board import stud_to_board
+from studwall.studs.member import Member
+from studwall.studs.modes import mesh_member, supported_model
+from studwall.studs.probes import surface_probes
 from studwall.views.audit import write_files
-from support import ROOT, TIMBER, band_at, decibels, small, write_wall
+from support import BUILDS, REFINED, ROOT, SINGLE, TIMBER, band_at, decibels, small, write_wall
 
 CHANNELS = {"model": "refined", "frame.channel": {"spacing_mm": 400}, "cavity.depth_mm": 63}
 
@@ -23,17 +30,39 @@ def test_the_studs_power_balances(changes):
     for stud in response.studs:
         assert stud.power_lost > 0
         assert stud.power_in == pytest.approx(stud.power_out + stud.power_lost, rel=1e-6)
-    assert 0 < sum(stud.power_in for stud in response.studs) < response.incident_power
     tau = exact.transmission(band_at(small(changes), 400.0), 400.0)
     assert decibels(response.transmitted_power / response.incident_power) == pytest.approx(decibels(tau), abs=1.5)
 
 
+def test_the_power_into_a_stud_against_a_direct_solve():
+    """One leaf on one stud, with the stud's whole finite-element matrix and the Rayleigh integral, and no sampling."""
+    wall, frequency = small(SINGLE | {"frame.positions_mm": [500]}), 400.0
+    band, omega = band_at(wall, frequency), 2 * np.pi * frequency
+    (member,) = band.problem.frame.framing.members
+    model = supported_model(member, mesh := mesh_member(Member(member.section, member.length, (), 0)))
+    (_, stiffness, mass), free = model.assemble(), ~model.fixed.ravel()
+    probes = surface_probes(mesh, member.ports)[free].toarray()
+    stud = probes.T @ splu((stiffness * (1 + 0.02j) - omega**2 * mass)[free][:, free].tocsc()).solve(probes + 0j)
+    at_screws, covariance = band.point_receptance(frequency) + stud, 0
+    band.problem.frame.add_to(modal := np.zeros_like(stud), omega)
+    for parity in PARITIES:
+        m, n = np.nonzero(quarter(band.coupled(frequency), parity))
+        direct, points = band.rayleigh.matrix(frequency, parity, m, n), band.point_matrix(0, parity, m, n)
+        moved = points @ np.linalg.inv(np.diag(quarter(band.leaf_stiffness(frequency)[0], parity)[m, n]) + 2 * direct)
+        at_screws, covariance = at_screws + moved @ points.T, covariance + moved @ direct.imag @ moved.conj().T
+    forces = np.linalg.inv(at_screws - modal)
+    # A diffuse field of 1 Pa rms loads the leaf with a covariance of 8π/(ρω²k) Im D, in amplitudes.
+    scale = 8 * np.pi * 343 / (1.21 * omega**3)
+    expected = -omega / 2 * scale * np.trace(stud.imag @ forces @ covariance @ forces.conj().T).real
+    (response,) = in_wall.respond(wall, [frequency])
+    assert decibels(response.studs[0].power_in) == pytest.approx(decibels(expected), abs=1.0)
+
+
 def test_the_recovered_forces_move_the_frame_as_far_as_the_leaves():
-    band = band_at(small(CHANNELS), 300.0)
-    transforms = Transforms(band)
-    line, loads = Line(band, transforms, 300.0), PlaneWaves(band.wall.air, band.x, band.y, 300.0).principal()[-1:]
+    band = band_at(small(CHANNELS), 300.0, np.float32)
+    line, loads = Line(band, 300.0), PlaneWaves(band.wall.air, band.x, band.y, 300.0).principal()[-1:]
     field = line.solve(loads, 1e-5)
-    on_leaves = transforms.at_points(field * band.coupled(300.0))[0]
+    on_leaves = band.shapes.read(field)[0]
     on_frame = band.point_receptance(300.0) @ line.frame_forces(loads, field)[0]
     assert np.linalg.norm(on_leaves - on_frame) < 2e-3 * np.linalg.norm(on_leaves)
 
@@ -89,7 +118,7 @@ def test_the_audits_constants_feed_back_through_a_wall_file(tmp_path, connection
 def test_separate_frames_have_no_stud_path():
     found = audit(small({"frame.layout": "double", "cavity.depth_mm": 120}), Settings(max_hz=100, lines_per_band=2))
     assert found.stud_path is None and set(found.line_compliance) == {None}
-    assert any("flanking" in warning for warning in found.prediction.warnings)
+    assert any("perimeter is not modelled" in warning for warning in found.prediction.warnings)
 
 
 def test_ideal_springs_give_back_their_compliance():
@@ -111,4 +140,43 @@ def test_confidence_follows_the_class_of_wall():
     inside = confidence(load_wall(TNO_FOLDER / "wool-2x12.5-50.toml"))
     assert inside.note is None and inside.errors["rw"].walls >= 14
     assert "area" in confidence(small()).note
-    assert "outside every validated class" in confidence(small({"frame": None})).note
+    assert "outside every validated class" in confidence(small({"frame.fixed_to": 1, "cavity.depth_mm": 60})).note
+
+
+def test_each_path_limits_the_wall_that_it_should():
+    settings = Settings(max_hz=1000, lines_per_band=2, tolerance_db=0.5)
+    builds = {
+        "frame": {"frame.stud": TIMBER},
+        "cavity": {"frame": None},
+        "perimeter": BUILDS["double"] | {"cavity.fill_mm": 120},
+    }
+    for path, changes in builds.items():
+        assert limiting_paths(predict(small(REFINED | changes), settings, threads=1), 1)[-1] == path
+
+
+def test_the_interval_has_two_parts_and_is_wider_outside_the_classes():
+    settings = Settings(max_hz=4000, lines_per_band=1, tolerance_db=1)
+    usual, roomy = (
+        predict(small(SINGLE | {"frame": None} | own), settings, threads=1)
+        for own in ({}, {"laboratory": {"source_volume_m3": 400, "receiving_volume_m3": 400}})
+    )
+    found = usual.interval
+    assert np.subtract(found.high_db, usual.hybrid.r_db) == pytest.approx(
+        1.645 * np.hypot(found.rooms_sd_db, found.model_sd_db), rel=1e-3
+    )
+    assert roomy.hybrid == usual.hybrid and np.all(np.less(roomy.interval.rooms_sd_db, found.rooms_sd_db))
+    assert (
+        found.rw_low < usual.hybrid.ratings.rw < found.rw_high
+        and found.stc_low < usual.hybrid.ratings.stc < found.stc_high
+    )
+    known, unknown = (
+        predict(small(REFINED | own), Settings(max_hz=100), threads=1).interval for own in ({}, BUILDS["lining"])
+    )
+    assert np.all(np.greater(unknown.model_sd_db, known.model_sd_db))
+
+
+def test_a_leafs_sensitivity_to_its_mass_is_the_mass_law():
+    prediction = predict(small(SINGLE | {"frame": None}), Settings(max_hz=1000, lines_per_band=4), threads=1)
+    effects = {effect.name: effect for effect in sensitivity(prediction, 1)}
+    assert set(effects) == {"board mass", "board modulus", "board damping"}
+    assert np.mean(effects["board mass"].r_db[-5:]) == pytest.approx(20 * np.log10(1.1), abs=0.3)

@@ -8,12 +8,13 @@ from scipy.sparse.linalg import splu
 from studwall import InputError, load_wall
 from studwall.studs.deformation import SHARES, EnergySplit
 from studwall.studs.dispersion import dispersion
-from studwall.studs.member import Member, compute_modes, solve_member
-from studwall.studs.model import Port
+from studwall.studs.extrusion import mesh_profile
+from studwall.studs.member import Member, Port
+from studwall.studs.modes import compute_modes, mesh_member, solve_member, supported_model
+from studwall.studs.probes import bar_probes, surface_probes
 from studwall.studs.substructures import Substructures
-from studwall.studs.surface import mesh_profile
 from studwall.wall.sections import NamedProfile, TimberStud
-from support import C_STUD, REFERENCE, TIMBER
+from support import C_STUD, INPUTS, REFERENCE, TIMBER
 
 SHELL_PORTS = tuple(Port(x, y, z) for x, y in ((0.02, 0.1), (0.0, 0.35), (0.023, 0.512)) for z in (0, 0.05))
 SOLID_PORTS = tuple(Port(0.019, y, z, 0.02, 0.02) for y in (0.1, 0.35) for z in (0, 0.05))
@@ -41,10 +42,10 @@ def test_the_papers_stud_against_calculix():
     ids=["shell", "perforated", "floating", "timber"],
 )
 def test_receptance_matches_a_direct_solve_whatever_the_cutoff(member):
-    mesh, omega = member.mesh(), 2 * np.pi * 450
-    model = member.model(mesh)
+    mesh, omega = mesh_member(member), 2 * np.pi * 450
+    model = supported_model(member, mesh)
     (_, stiffness, mass), free = model.assemble(), ~model.fixed.ravel()
-    loads = mesh.probes(member.ports)[free].toarray()
+    loads = (bar_probes if member.ports is SOLID_PORTS else surface_probes)(mesh, member.ports)[free].toarray()
     direct = loads.T @ splu((stiffness * (1 + 0.02j) - omega**2 * mass)[free][:, free].tocsc()).solve(loads + 0j)
     for cutoff_hz in (1000, 4000):
         modal = compute_modes(replace(member, cutoff_hz=cutoff_hz)).receptance(omega, 0.02)
@@ -55,7 +56,7 @@ def test_recovered_shapes_are_those_at_the_ports_and_have_unit_mass():
     member = Member(TimberStud(**TIMBER), 0.6, SOLID_PORTS, 3000)
     modes, pieces = solve_member(member)
     shapes = pieces.translations(np.eye(len(modes.shapes))).reshape(-1, len(modes.shapes))
-    assert shapes.T @ member.mesh().probes(member.ports) == pytest.approx(modes.shapes, abs=1e-7)
+    assert shapes.T @ bar_probes(mesh_member(member), member.ports) == pytest.approx(modes.shapes, abs=1e-7)
     assert shapes.T @ (pieces.model.assemble()[2] @ shapes) == pytest.approx(np.eye(len(modes.shapes)), abs=1e-6)
 
 
@@ -93,7 +94,7 @@ def channel_beam(depth, flange, thickness, length):
 def test_a_long_stud_is_a_thin_walled_beam_with_warping(thickness_mm, rigid):
     stud = NamedProfile(shape="U", depth_mm=50, flange_mm=30, thickness_mm=thickness_mm)
     member = Member(stud, 3.0, (), 300, ends="free", rigid_section=rigid)
-    model, expected = member.model(member.mesh()), channel_beam(0.05, 0.03, thickness_mm * 1e-3, 3.0)
+    model, expected = supported_model(member, mesh_member(member)), channel_beam(0.05, 0.03, thickness_mm * 1e-3, 3.0)
     assert dispersion(model, np.array([np.pi / 3]), 3)[0] == pytest.approx(expected, rel=0.02)
     model.fixed[np.isin(model.nodes[:, 1].round(6), (0, 3.0)), 0:3:2] = True
     found = hertz(Substructures(model, 300))
@@ -102,7 +103,7 @@ def test_a_long_stud_is_a_thin_walled_beam_with_warping(thickness_mm, rigid):
 
 def shares_of(member):
     modes, pieces = solve_member(member)
-    shares = EnergySplit(pieces.model, member.mesh()).shares(pieces.translations(np.eye(len(modes.shapes))))
+    shares = EnergySplit(pieces.model, mesh_member(member)).shares(pieces.translations(np.eye(len(modes.shapes))))
     return hertz(modes), dict(zip(SHARES, shares.T, strict=True))
 
 
@@ -133,4 +134,36 @@ def test_holes_take_their_area_from_the_web():
 
 def test_a_screw_off_the_shell_is_refused():
     with pytest.raises(InputError, match="misses the flange"):
-        mesh_profile(NamedProfile(**C_STUD), 0.3).probes([Port(0.045, 0.1, 0.0)])
+        surface_probes(mesh_profile(NamedProfile(**C_STUD), 0.3), [Port(0.045, 0.1, 0.0)])
+
+
+def test_small_round_holes_keep_their_area():
+    stud = load_wall(INPUTS / "small-holes.toml").frame.stud
+    corners = (own := mesh_profile(stud, 1.0)).nodes[own.cells]
+    area = np.linalg.norm(np.cross(*np.diff(corners[:, :3], axis=1).swapaxes(0, 1)), axis=1).sum()
+    assert 0.15 - area == pytest.approx(49 * np.pi * 0.003**2, rel=0.05)
+
+
+@pytest.mark.parametrize("sizes", [{"shape": "C", "depth_mm": 100}, {"shape": "sigma", "depth_mm": 75}])
+def test_the_default_mesh_is_within_one_per_cent_of_converged(sizes):
+    member = Member(NamedProfile(flange_mm=50, lip_mm=6, thickness_mm=0.6, **sizes), 1.0, (), 800)
+    usual, finer = (hertz(compute_modes(replace(member, refinement=own)))[:20] for own in (1, 2))
+    # The error falls as the square of the element's size.
+    assert usual == pytest.approx(finer - (usual - finer) / 3, rel=0.01)
+
+
+def test_a_clamp_converges_with_the_mesh():
+    ports = tuple(Port(0.02, 0.1, z, 0.014, 0.014, order=order) for z in (0, 0.05) for order in (0, 1))
+    stiffnesses = []
+    for refinement in (1, 2, 4):
+        modes = compute_modes(Member(NamedProfile(**C_STUD), 0.2, ports, 1000, refinement=refinement))
+        stiffnesses.append(np.linalg.inv(modes.receptance(2 * np.pi * 30, 0).real)[0, 2])
+    coarse, fine = np.abs(np.diff(stiffnesses) / stiffnesses[-1])
+    assert fine < min(0.05, coarse / 2)
+
+
+def test_modes_moved_into_the_residual_leave_the_receptance_as_it_was():
+    modes = compute_modes(Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 4000))
+    whole, fewer = (own.receptance(2 * np.pi * 300, 0.02) for own in (modes, modes.up_to(900)))
+    assert len(modes.up_to(900).shapes) < len(modes.shapes) / 3
+    assert np.linalg.norm(fewer - whole) < 2e-3 * np.linalg.norm(whole)

@@ -1,15 +1,12 @@
 import html
 import json
-import os
 import re
-import shutil
 import subprocess
 
 import pytest
 
-from support import command, write_wall
+from support import CHROMIUM, CHROMIUM_OPTIONS, command, write_wall
 
-CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 NAME = '=</script><img src=x onerror="document.title=1"> $a^$ _壁'
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="Chromium is not on PATH")
 
@@ -22,13 +19,7 @@ def evaluate(page, script):
         "document.body.textContent = 'FOUND' + JSON.stringify(found) + 'END'; })</script>",
         "utf-8",
     )
-    options = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
-    options += [
-        "--disable-background-networking",
-        "--disable-component-update",
-        f"--user-data-dir={page.parent}/profile",
-    ]
-    options += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    options = [*CHROMIUM_OPTIONS, f"--user-data-dir={page.parent}/profile"]
     dom = subprocess.run([CHROMIUM, *options, "--dump-dom", probe.as_uri()], capture_output=True, timeout=90).stdout
     return json.loads(html.unescape(re.search("<body>FOUND(.*)END", dom.decode(), re.DOTALL)[1]))
 

@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
 
-from studwall import InputError, Settings, Wall, build_wall
-from studwall.hybrid import limits
-from studwall.wall import layout, library
-from support import C_STUD, TIMBER, small, table
+from studwall import InputError, Settings, Wall, build_wall, load_wall
+from studwall.hybrid import sizes
+from studwall.wall import library
+from support import C_STUD, INPUTS, THIRD, TIMBER, small, table
 
 BOARD = {"thickness_mm": 12.5, "density": 720, "youngs_modulus_gpa": 2.5}
 SPACED = {"frame.positions_mm": None, "frame.spacing_mm": 600, "width_m": 3.75}
@@ -44,6 +45,20 @@ def polyline(*points):
         ({"frame.screws.first_mm": 950}, "frame.screws.first_mm: no screw"),
         ({"frame.stud": TIMBER, "frame.screws.patch_mm": 50}, "frame.screws.patch_mm: is wider"),
         ({"cavity.fill_mm": 60}, "cavity.fill_mm: a 60 mm fill is thicker than the 50 mm cavity"),
+        ({"leaf2": None}, "leaf2: is missing; a wall with a cavity needs it"),
+        ({"leaf3": THIRD["leaf3"]}, "cavity2: is missing"),
+        ({"frame.fixed_to": 2}, "frame.fixed_to: 50 mm studs cannot stand clear"),
+        (
+            {"frame.fixed_to": 3, "cavity.depth_mm": 70},
+            "frame.fixed_to: is 3, but this frame is beside leaf 1 and leaf 2",
+        ),
+        (THIRD | {"frame2": {"spacing_mm": 600, "stud": "cw75"}}, "frame2.stud.depth_mm: a 75 mm stud is deeper"),
+        ({"frame.clips": {"leaf": 2}}, "frame.clips.depth_mm: the channel does not fit"),
+        ({"leaf1.bond": "rigid"}, "leaf1.bond: lies between boards"),
+        ({"leaf1.boards": [{"material": "glass"}]}, r"leaf1.boards\[0\].thickness_mm: is missing"),
+        ({"cavity.depth_in": 2}, "cavity.depth_in: repeats depth_mm"),
+        ({"frame.stud.thickness_mm": 0.0188}, "typed in inches\\? That is 0.478 mm\\)$"),
+        ({"frame.stud": "600S125-19"}, "SSMA has no 19 mil sheet"),
         ({"cavity.limp": True}, "cavity.fill_density: is missing"),
         ({"cavity.porous_model": "JCA"}, "cavity.porosity: is missing"),
         (polyline((40, 0), (0, 0), (40, 50), (0, 50), (30, 10)), "frame.stud.points_mm: the profile crosses itself"),
@@ -59,15 +74,15 @@ def test_bad_input_names_the_file_the_key_and_the_cause(changes, message):
 def test_what_cannot_fit_in_memory_is_refused():
     huge = {"width_m": 30, "height_m": 30}
     with pytest.raises(InputError, match="width_m, height_m: .* too large for memory: the exact solver"):
-        limits.check_size(small(huge | {"frame": None}), Settings(method="exact"))
+        sizes.check_size(small(huge | {"frame": None}), Settings(method="exact"), 16e9)
     with pytest.raises(InputError, match="too large for memory: its frame"):
-        limits.check_size(small(SPACED | huge), Settings())
+        sizes.check_size(small(SPACED | huge), Settings(), 16e9)
     with pytest.raises(InputError, match="frame.stud.element_mm: the mesh is too fine"):
-        limits.check_size(small({"frame.stud": TIMBER | {"element_mm": 3}}), Settings())
+        sizes.check_size(small({"frame.stud": TIMBER | {"element_mm": 3}}), Settings(), 16e9)
 
 
 def positions(changes):
-    return [round(1e3 * stud.x) for stud in layout.place_studs(small(SPACED | changes))]
+    return [round(1e3 * stud.x) for stud in small(SPACED | changes).layouts[0].studs]
 
 
 def test_a_spacing_gives_the_papers_studs():
@@ -82,7 +97,7 @@ def test_edge_studs_are_not_doubled():
 
 
 def test_each_staggered_row_has_the_spacing():
-    studs = layout.place_studs(small(SPACED | {"frame.layout": "staggered", "cavity.depth_mm": 80}))
+    studs = small(SPACED | {"frame.layout": "staggered", "cavity.depth_mm": 80}).layouts[0].studs
     assert {round(b.x - a.x, 6) for a, b in zip(studs, studs[2:], strict=False)} == {0.6}
     assert [(stud.leaves, round(stud.z, 6)) for stud in studs[:2]] == [((0,), 0), ((1,), 0.03)]
 
@@ -102,7 +117,7 @@ def test_an_orthotropic_board_is_stiffer_upright_and_isotropic_in_the_limit():
 
 
 def test_every_library_entry_builds_and_round_trips():
-    walls = [small({"leaf1.boards": [{"material": name.upper()}]}) for name in library.BOARDS]
+    walls = [small({"leaf1.boards": [{"material": name.upper(), "thickness_mm": 12}]}) for name in library.BOARDS]
     walls += [small({"cavity": {"depth_mm": 50, "material": name}}) for name in library.WOOLS]
     walls += [small({"cavity.depth_mm": 160, "frame.stud": name}) for name in library.STUDS]
     walls += [small({"frame.stud": TIMBER | {"material": name}}) for name in library.TIMBERS]
@@ -112,3 +127,44 @@ def test_every_library_entry_builds_and_round_trips():
 def test_rounded_corners_shorten_the_outline():
     sharp, rounded = (small({"frame.stud": C_STUD | {"corner_radius_mm": radius}}).frame.stud for radius in (0, 2))
     assert sum(sharp.outline.lengths) - sum(rounded.outline.lengths) == pytest.approx(4 * 0.002 * (2 - 1.553), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes_mm"),
+    [
+        ("600S125-18", (152.4, 31.8, 4.8, 0.478)),
+        ("362T125-33", (92, 31.8, 0, 0.879)),
+        ("CW 125", (125, 50, 6, 0.6)),
+        ("UW75x40x0.7", (75, 40, 0, 0.7)),
+    ],
+)
+def test_trade_names_are_read_by_rule(name, sizes_mm):
+    stud = small({"cavity.depth_mm": 160, "frame.stud": name}).frame.stud
+    assert (stud.depth_mm, stud.flange_mm, stud.lip_mm, stud.thickness_mm) == sizes_mm
+
+
+def test_an_outline_of_both_faces_gives_the_mid_surface():
+    stud = load_wall(INPUTS / "cad-outline.toml").frame.stud
+    assert 7800 * stud.area == pytest.approx(0.864, abs=0.002)
+
+
+def test_us_units_give_the_same_wall():
+    board = {"thickness_in": 0.5, "surface_mass_lb_ft2": 2, "youngs_modulus_gpa": 2}
+    wall = small({"width_m": None, "width_ft": 4, "cavity": {"depth_in": 2}, "leaf1.boards": [board]})
+    assert (wall.width_m, wall.cavity.depth_mm, wall.leaf1.boards[0].thickness_mm) == (1.2192, 50.8, 12.7)
+    assert wall.leaf1.surface_mass == pytest.approx(2 * 0.45359237 / 0.3048**2)
+
+
+def test_what_replace_sets_is_what_counts():
+    wall = small({"leaf2.boards": [BOARD | {"loss_factor": 0.1}]})
+    changed = wall.replace({"leaf2.boards.material": "dense-board-12.5", "frame.stud.gauge": np.int64(20)})
+    assert changed == small(
+        {"leaf2.boards": [{"material": "dense-board-12.5"}], "frame.stud.thickness_mm": None, "frame.stud.gauge": 20}
+    )
+    assert (
+        wall.replace({"frame.stud.thickness_mm": np.float32(0.5), "frame.stud": "cw50"}).frame.stud.thickness_mm == 0.5
+    )
+    assert wall.replace({"frame.positions_mm": np.array([300, 800])}).frame.positions_mm == (300, 800)
+    assert wall.replace({}) == wall and wall.leaf2.boards[0].density == 720
+    with pytest.raises(InputError, match="frame.stud.depth_mm: a 50 mm stud is deeper"):
+        wall.replace({"cavity.depth_mm": 40})

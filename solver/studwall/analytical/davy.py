@@ -7,8 +7,8 @@ from studwall.analytical import fits
 from studwall.analytical.cavity_path import CavityPath
 from studwall.analytical.panel import opening, panels
 from studwall.analytical.stud_path import Connection, FourPole, StudPath
-from studwall.wall import layout
 from studwall.wall.base import MM
+from studwall.wall.leaves import Interlayer
 from studwall.wall.options import DavyOptions
 from studwall.wall.sections import TimberStud
 from studwall.wall.wall import Wall
@@ -18,9 +18,22 @@ class NotCovered(ValueError):
     """The model does not apply to this wall; the message says why."""
 
 
+def is_unbridged(wall: Wall) -> bool:
+    """Whether no stud can carry sound from leaf to leaf."""
+    return wall.frame is None or wall.frame.layout == "double" or wall.frame.fixed_to is not None
+
+
+def check_leaves(wall: Wall, model: str, counts: tuple[int, ...] = (2,)) -> None:
+    if len(wall.leaves) not in counts:
+        raise NotCovered(f"{model}'s model does not cover a {'single' if wall.leaf2 is None else 'triple'} leaf")
+    if any(isinstance(leaf.bond, Interlayer) for leaf in wall.leaves):
+        raise NotCovered(f"{model}'s model does not cover boards with a viscoelastic layer between them")
+
+
 def resonance_frequency(wall: Wall, multiplier: float) -> float:
     """f+ in Hz, of two leaves that each resonate between studs (Davy et al. 2019, eqs. 11 to 17)."""
-    speed, spacing = wall.air.sound_speed, layout.stud_spacing(wall) if wall.frame else math.inf
+    assert wall.cavity is not None
+    speed, spacing = wall.air.sound_speed, wall.layouts[0].stud_spacing if wall.frame else math.inf
     spring = wall.air.density * speed**2 / wall.cavity.depth / (1.4 if wall.cavity.is_filled else 1.0)
     own = [(multiplier * speed**2 / (4 * spacing**2 * critical)) ** 2 for critical in wall.critical_frequencies]
     air = [spring / leaf.surface_mass / math.tau**2 for leaf in wall.leaves]
@@ -30,11 +43,11 @@ def resonance_frequency(wall: Wall, multiplier: float) -> float:
 
 def tabulated_correction(wall: Wall) -> fits.Correction:
     frame = wall.frame
-    if frame is None or frame.layout != "single" or frame.channel is not None:
+    if frame is None or frame.layout != "single" or frame.furring is not None or is_unbridged(wall):
         return fits.Correction(0.0)
-    counts = wall.leaf1.board_count, wall.leaf2.board_count
+    counts = wall.leaves[0].board_count, wall.leaves[1].board_count
     if not isinstance(frame.stud, TimberStud):
-        return fits.steel_correction(frame.stud.thickness / MM, layout.stud_spacing(wall), wall.height_m, counts)
+        return fits.steel_correction(frame.stud.thickness / MM, wall.layouts[0].stud_spacing, wall.height_m, counts)
     board = wall.leaf1.boards[0]
     label = "16X" if board.thickness_mm > 14.5 else "13X" if board.density > 700 else "13"
     return fits.TIMBER.get((label, sum(counts)), fits.USUAL_TIMBER)
@@ -44,7 +57,7 @@ def connection_density(wall: Wall, connection: Connection) -> float:
     """Per m² or per m. A pair of screws is one connection."""
     assert wall.frame is not None
     along = max(wall.frame.screws.spacing(leaf) for leaf in (0, 1)) if connection == "point" else 1.0
-    return 1 / (layout.stud_spacing(wall) * along)
+    return 1 / (wall.layouts[0].stud_spacing * along)
 
 
 def stud_path(wall: Wall, connection: Connection, frequency: float) -> StudPath:
@@ -76,15 +89,17 @@ class Davy:
     """Raises NotCovered for walls outside the model. Frequencies are nominal band frequencies in Hz."""
 
     def __init__(self, wall: Wall, options: DavyOptions | None = None) -> None:
-        self.wall, self.options = wall, options or wall.davy
+        check_leaves(wall, "Davy")
+        self.wall, self.options, cavity = wall, options or wall.davy, wall.cavities[0]
         options, frame = self.options, wall.frame
         own_spring = bool(options.connector or options.line_compliance or options.point_compliance)
-        if frame is not None and frame.layout != "double" and not own_spring:
-            if frame.channel is not None:
-                raise NotCovered("Davy's model has no compliance for resilient channels")
+        if frame is not None and not is_unbridged(wall) and not own_spring:
+            if frame.furring is not None:
+                furring = "resilient channels" if frame.channel else "isolation clips"
+                raise NotCovered(f"Davy's model has no compliance for {furring}")
             if frame.layout == "staggered":
                 raise NotCovered("Davy's model does not cover the tracks that join staggered studs")
-        self.bridged = frame is not None and (frame.layout != "double" or own_spring)
+        self.bridged = frame is not None and (not is_unbridged(wall) or own_spring)
         points = bool(options.point_compliance) or (frame is not None and frame.is_timber)
         self.connection: Connection = options.connection or (
             "point" if points and not options.line_compliance else "line"
@@ -94,13 +109,11 @@ class Davy:
         if "absorption_multiplier" in given and not tabulated_correction(wall).absorption_limit_hz:
             given.setdefault("absorption_limit_hz", 160)
         self.correction = tabulated_correction(wall)._replace(**given)
-        absorption = 1.0 if wall.cavity.is_filled else options.empty_absorption
-        self._cavity = CavityPath(
-            opening(wall), panels(wall), wall.mass_air_mass_frequency, wall.cavity.depth, absorption
-        )
+        absorption = 1.0 if cavity.is_filled else options.empty_absorption
+        self._cavity = CavityPath(opening(wall), panels(wall), wall.mass_air_mass_frequency, cavity.depth, absorption)
         if options.variant == 2019:
             resonance = resonance_frequency(wall, self.correction.resonance_multiplier)
-            depth = wall.cavity.depth * (wall.mass_air_mass_frequency / resonance) ** 2  # (21)
+            depth = cavity.depth * (wall.mass_air_mass_frequency / resonance) ** 2  # (21)
             self._cavity = replace(self._cavity, resonance_hz=resonance, depth=depth)
         if self._cavity.resonance_hz >= 0.9 * self._cavity.lower_critical_hz:
             raise NotCovered("Davy's model needs the mass-air-mass resonance well below coincidence")
@@ -133,15 +146,18 @@ class Davy:
     def assumptions(self) -> list[str]:
         """Where the wall lies outside Davy's fits, and what was taken instead."""
         wall, frame, notes = self.wall, self.wall.frame, []
-        if not wall.cavity.is_filled:
+        if not wall.cavities[0].is_filled:
             notes.append(f"the empty cavity's absorption is taken as {self.options.empty_absorption:g}")
-        elif wall.cavity.fill < 50 * MM:
+        elif wall.cavities[0].fill < 50 * MM:
             notes.append("a fill under 50 mm is taken to absorb as a thicker one does")
         if frame is None:
             return notes
         if not self.bridged:
-            return [*notes, "a double frame is taken to have no stud path and no resonance between studs"]
-        spacing, stud = layout.stud_spacing(wall), frame.stud
+            return [
+                *notes,
+                "a frame that carries one leaf is taken to have no stud path and no resonance between studs",
+            ]
+        spacing, stud = wall.layouts[0].stud_spacing, frame.stud
         thinnest, most_spacing = (12, 0.42) if frame.is_timber else (15, 0.62)
         boards = [board.thickness_mm for leaf in wall.leaves for board in leaf.boards]
         departures = {

@@ -38,11 +38,13 @@ class Opening(NamedTuple):
 
 
 def panels(wall: Wall) -> tuple[Panel, Panel]:
-    first, second = (
-        Panel(leaf.surface_mass, leaf.critical_frequency(wall.air.sound_speed), leaf.loss_factor)
-        for leaf in wall.leaves
+    """The first leaf and the last. These models have one loss factor, so that of masonry's edges is taken at 500 Hz."""
+    speed = wall.air.sound_speed
+    first, last = (
+        Panel(leaf.surface_mass, leaf.critical_frequency(speed), leaf.loss_factor + leaf.masonry_edge_loss(500))
+        for leaf in (wall.leaves[0], wall.leaves[-1])
     )
-    return first, second
+    return first, last
 
 
 def opening(wall: Wall) -> Opening:

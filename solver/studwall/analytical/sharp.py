@@ -1,10 +1,9 @@
-"""Sharp's design formulae for a double wall, in their textbook form. They were not checked against his papers."""
+"""Sharp's design formulae for a single or a double wall, in their textbook form; not checked against his papers."""
 
 import math
 
-from studwall.analytical.davy import NotCovered
+from studwall.analytical.davy import NotCovered, check_leaves, is_unbridged
 from studwall.analytical.panel import Opening, Panel, opening, panels
-from studwall.wall import layout
 from studwall.wall.wall import Wall
 
 
@@ -28,10 +27,13 @@ class Sharp:
 
     def __init__(self, wall: Wall) -> None:
         frame = wall.frame
-        if not wall.cavity.is_filled:
+        check_leaves(wall, "Sharp", (1, 2))
+        if wall.cavity is None and frame is not None:
+            raise NotCovered("Sharp's model does not cover a single leaf on a frame")
+        if wall.cavity is not None and not wall.cavity.is_filled:
             raise NotCovered("Sharp's model assumes an absorbing cavity")
-        if frame is not None and frame.layout != "double" and (frame.channel or frame.layout == "staggered"):
-            raise NotCovered("Sharp's model does not cover channels or staggered studs")
+        if frame is not None and not is_unbridged(wall) and (frame.furring or frame.layout == "staggered"):
+            raise NotCovered("Sharp's model does not cover channels, clips or staggered studs")
         self.wall, self._opening, self._panels = wall, opening(wall), panels(wall)
         first, second = self._panels
         mass = first.mass + second.mass
@@ -40,15 +42,17 @@ class Sharp:
         self._resonance_hz = math.sqrt(1.8) * wall.mass_air_mass_frequency
 
     def cavity_transmission(self, frequency: float) -> float:
+        if self.wall.cavity is None:
+            return 10 ** (-_single_leaf(self._opening, self._panels[0], frequency) / 10)
         if frequency < self._resonance_hz:
             return 10 ** (-_single_leaf(self._opening, self._whole, frequency) / 10)
         apart = sum(_single_leaf(self._opening, panel, frequency) for panel in self._panels)
         return 10 ** (-(apart + min(6.0, 20 * math.log10(frequency * self.wall.cavity.depth) - 29)) / 10)
 
     def stud_transmission(self, frequency: float) -> float:
-        if self.wall.frame is None or self.wall.frame.layout == "double":
+        if is_unbridged(self.wall):
             return 0.0
-        gain = 10 * math.log10(layout.stud_spacing(self.wall) * self._whole.critical_hz) - 24
+        gain = 10 * math.log10(self.wall.layouts[0].stud_spacing * self._whole.critical_hz) - 24
         return 10 ** (-(_single_leaf(self._opening, self._whole, frequency) + max(0.0, gain)) / 10)
 
     def transmission(self, frequency: float) -> float:

@@ -13,23 +13,29 @@ def audit(
     as_json: common.AsJson = False,
     measured: common.Measured = None,
     column: common.Column = None,
+    sheet: common.Sheet = None,
+    quick: common.Quick = False,
+    threads: common.Threads = None,
     nightingale: Annotated[
         bool, typer.Option("--nightingale", help="Also repeat Nightingale's test on the timber stud.")
     ] = False,
 ) -> None:
     """Hold the simple models against the hybrid one. Results go to WALL-audit/."""
     from studwall.hybrid.settings import Settings
+    from studwall.io.text import files_read
+    from studwall.studies import audit as study
     from studwall.wall.sections import TimberStud
 
-    settings = Settings(max_hz=max_hz)
-    wall, curve = common.checked_wall(path, settings), common.measured_curve(measured, column)
+    settings = Settings(max_hz=max_hz, quick=quick)
+    with files_read() as inputs:
+        wall, curve = common.checked_wall(path, settings), common.measured_curve(measured, column, sheet)
+    study.check_auditable(wall, path)
     stud = wall.frame.stud if wall.frame else None
     if nightingale and not isinstance(stud, TimberStud):
         raise InputError(f"{path}: frame.stud.shape: --nightingale needs a timber stud")
-    folder = common.output_folder(out, path, "audit")
+    folder = common.output_folder("audit", out, path, inputs)
 
     from studwall.io.result_file import save_prediction
-    from studwall.studies import audit as study
     from studwall.studies.stud_to_board import stud_to_board
     from studwall.views import audit as view
 
@@ -37,14 +43,15 @@ def audit(
         test = None
         if nightingale and isinstance(stud, TimberStud):
             progress("Nightingale's test", 0)
-            test = stud_to_board(stud, wall.leaf2, wall.height_m)
-        found = study.audit(wall, settings, progress=progress)
-    save_prediction(found.prediction, folder / "result.h5")
-    view.write_files(found, test, folder)
-    view.report(found, curve, test).write(folder)
+            test = stud_to_board(stud, wall.leaves[1], wall.height_m)
+        found = study.audit(wall, settings, threads=threads, progress=progress)
+    with folder.writing() as staging:
+        save_prediction(found.prediction, staging / "result.h5")
+        view.write_files(found, test, staging)
+        view.report(found, curve, test).write(staging)
     if as_json:
         common.print_json(view.as_json(found, curve, test))
     else:
         common.show(view.tables(found), wall.name, view.summary(found))
     common.warn(view.notes(found))
-    common.tell(f"Results are in {folder}")
+    common.tell(f"Results are in {folder.path}")

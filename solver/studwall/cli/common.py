@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from studwall.errors import InputError
+
 if TYPE_CHECKING:
     from studwall.hybrid.settings import Settings
+    from studwall.io.curves import MeasuredCurve
+    from studwall.io.output_folder import OutputFolder
     from studwall.views.table import Table
     from studwall.wall.wall import Wall
 
@@ -18,33 +22,62 @@ WallFile = Annotated[Path, typer.Argument(metavar="WALL.toml", help="The wall fi
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="The folder for the results.", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
 MaxHz = Annotated[int, typer.Option(metavar="BAND", help="The highest one-third-octave band, in Hz.")]
-Measured = Annotated[Path | None, typer.Option(metavar="CURVE", help="A measured curve to overlay (CSV, TSV or xlsx).")]
+RequiredOut = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.", show_default=False)]
+Quick = Annotated[bool, typer.Option("--quick", help="A draft, within about 0.5 dB a band.")]
+Measured = Annotated[Path | None, typer.Option(metavar="CURVE", help="A measured curve to overlay.")]
 Column = Annotated[str | None, typer.Option(metavar="NAME", help="The curve's header, if its file has several.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The curve's worksheet, by name or number.")]
+Threads = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="Cores to use; all by default.")]
 Jobs = Annotated[
     int | None,
-    typer.Option(min=1, max=512, metavar="N", help="Workers; by default, what cores and memory allow."),
+    typer.Option(
+        *("--jobs", "--threads"),
+        min=1,
+        max=512,
+        metavar="N",
+        help="Workers, each on one core; by default, what cores and memory allow.",
+    ),
 ]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this dask scheduler.")]
 
 
-def checked_wall(path: Path, settings: "Settings") -> "Wall":
-    from studwall.hybrid import limits
+def read_wall(path: Path) -> "Wall":
+    """Says how each mesh and profile was read, so that a wrong unit or a lost part shows at once."""
     from studwall.io.wall_file import load_wall
+    from studwall.wall import describe
 
     wall = load_wall(path)
-    limits.check_size(wall, settings, path)
+    for layout in wall.layouts:
+        if layout.frame.stud.shape in ("mesh", "polyline"):
+            tell(f"{layout.key}.stud: {describe.section(layout.frame.stud)}")
     return wall
 
 
-def measured_curve(path: Path | None, column: str | None) -> dict[int, float] | None:
+def checked_wall(path: Path, settings: "Settings") -> "Wall":
+    from studwall.batch import machine
+    from studwall.hybrid import sizes
+
+    wall = read_wall(path)
+    sizes.check_size(wall, settings, machine.memory_budget(), path)
+    return wall
+
+
+def measured_curve(path: Path | None, column: str | None, sheet: str | None) -> "MeasuredCurve | None":
     from studwall.io.curves import load_curve
 
-    return None if path is None else load_curve(path, column)
+    if path is None:
+        if column is not None or sheet is not None:
+            raise InputError("--column and --sheet: pick from the file of --measured, and there is none")
+        return None
+    curve = load_curve(path, column, sheet)
+    tell(f"{path}: R is read from column {curve.column!r}")
+    return curve
 
 
-def output_folder(out: Path | None, source: Path, suffix: str) -> Path:
-    from studwall.io.atomic import prepare_folder
+def output_folder(kind: str, out: Path | None, source: Path, inputs: set[Path]) -> "OutputFolder":
+    from studwall.io.output_folder import OutputFolder
 
-    return prepare_folder(out or Path(f"{source.stem}-{suffix}"))
+    return OutputFolder(kind, out, source, inputs, tell)
 
 
 def tell(message: str) -> None:

@@ -2,7 +2,7 @@ from studwall.cli import common
 
 
 def library(as_json: common.AsJson = False) -> None:
-    """List the named boards, wools, materials and studs, with their sources."""
+    """List the named boards, bonds, wools, materials, studs and clips, with their sources."""
     from studwall.views.table import Table
     from studwall.wall.library import SHELVES
 

@@ -1,16 +1,18 @@
 """The entry point."""
 
 import io
+import os
 import sys
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
-from studwall.cli import audit, library, new, rate, run, schema, stud, sweep, validate
-from studwall.cli.common import tell
-from studwall.errors import InputError, SolverError
+from studwall.cli import audit, cache, fit, library, new, optimise, rate, run, schema, serve, stud, sweep, validate
+from studwall.cli.common import tell, warn
+from studwall.errors import InputError, InputWarning, SolverError
 from studwall.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -28,19 +30,30 @@ def _studwall(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Airborne sound insulation of double-leaf stud walls."""
+    """Airborne sound insulation of stud walls."""
 
 
 def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
-    """2 for bad input and 1 for any other failure, each with one message."""
+    """2 for bad input, 130 for Ctrl-C and 1 for any other failure, each with one message."""
 
     @wraps(command)
     def guarded(**arguments: Any) -> None:
+        told: set[str] = set()
+
+        def tell_once(message: Warning | str, *_: Any, **__: Any) -> None:
+            warn({str(message)} - told)
+            told.add(str(message))
+
         try:
-            command(**arguments)
-        except (InputError, SolverError, OSError, MemoryError, KeyboardInterrupt) as error:
-            silent = "interrupted" if isinstance(error, KeyboardInterrupt) else "out of memory"
-            tell(f"error: {str(error) or silent}")
+            with warnings.catch_warnings():
+                warnings.simplefilter("always", InputWarning)
+                warnings.showwarning = tell_once
+                command(**arguments)
+        except KeyboardInterrupt:
+            tell("interrupted")
+            raise typer.Exit(130) from None
+        except (InputError, SolverError, OSError, MemoryError) as error:
+            tell(f"error: {str(error) or 'out of memory'}")
             raise typer.Exit(2 if isinstance(error, InputError) else 1) from None
 
     return guarded
@@ -53,9 +66,13 @@ for _command in (
     stud.stud,
     validate.validate,
     sweep.sweep,
+    fit.fit,
+    optimise.optimise,
+    serve.serve,
     rate.rate,
     library.library,
     schema.schema,
+    cache.cache,
 ):
     app.command()(_with_exit_status(_command))
 
@@ -64,4 +81,6 @@ def main() -> None:
     # A console with a narrow code page must not turn a wall's name into a crash.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    # Until a study asks for more, the libraries of linear algebra need not start a thread on every core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     app(prog_name="studwall")

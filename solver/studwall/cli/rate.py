@@ -1,4 +1,3 @@
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -8,25 +7,22 @@ from studwall.cli import common
 
 
 def rate(
-    path: Annotated[Path, typer.Argument(metavar="CURVE", help="R by band, as CSV, TSV or xlsx.", show_default=False)],
+    path: Annotated[
+        Path, typer.Argument(metavar="CURVE", help="R in thirds or octaves, as text or a workbook.", show_default=False)
+    ],
     as_json: common.AsJson = False,
     column: common.Column = None,
+    sheet: common.Sheet = None,
 ) -> None:
     """Rate a measured curve: Rw, C, Ctr, STC and OITC."""
-    from studwall.io.curves import load_curve
-    from studwall.ratings import astm, iso717
     from studwall.ratings import rate as rating
+    from studwall.views.measured import measured_json
     from studwall.views.table import ratings_table
 
-    curve = load_curve(path, column)
-    ratings = rating.rate(curve)
-    gaps = [
-        f"{name} needs {', '.join(missing)} Hz"
-        for name, needed in (("Rw", iso717.RATED_BANDS), ("STC", astm.STC_BANDS))
-        if (missing := [str(band) for band in needed if band not in curve])
-    ]
-    common.warn(f"{path}: bands are missing: {gap}" for gap in gaps)
+    curve = common.measured_curve(path, column, sheet)
+    assert curve is not None
+    common.warn(f"{path}: {gap}" for gap in rating.gaps(curve))
     if as_json:
-        common.print_json({**asdict(ratings), "bands_hz": list(curve), "r_db": list(curve.values())})
+        common.print_json(measured_json(curve))
     else:
-        common.show([ratings_table({"Measured": ratings})])
+        common.show([ratings_table({curve.column: rating.rate(curve)})])

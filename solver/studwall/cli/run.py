@@ -10,34 +10,46 @@ def run(
     out: common.Out = None,
     method: Annotated[str, typer.Option(metavar="fast|exact|dense", help="The solver.")] = "fast",
     max_hz: common.MaxHz = 5000,
+    quick: common.Quick = False,
     as_json: common.AsJson = False,
     measured: common.Measured = None,
     column: common.Column = None,
+    sheet: common.Sheet = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Also rank what a plausible change in each input does.")
+    ] = False,
     tolerance_db: Annotated[float, typer.Option(help="The fast solver's standard error in each band.")] = 0.1,
     seed: Annotated[int, typer.Option(help="Seeds the fast solver's loads.")] = 0,
-    threads: Annotated[
-        int | None, typer.Option(min=1, max=512, metavar="N", help="Cores to use; all by default.")
-    ] = None,
+    threads: common.Threads = None,
 ) -> None:
     """Predict a wall with the hybrid model and Davy's. Results go to WALL-results/."""
     from studwall.hybrid.settings import Settings
+    from studwall.io.text import files_read
 
-    settings = Settings(method=method, max_hz=max_hz, tolerance_db=tolerance_db, seed=seed)  # type: ignore[arg-type]
-    wall, curve = common.checked_wall(path, settings), common.measured_curve(measured, column)
-    folder = common.output_folder(out, path, "results")
+    settings = Settings(method=method, max_hz=max_hz, tolerance_db=tolerance_db, seed=seed, quick=quick)  # type: ignore[arg-type]
+    with files_read() as inputs:
+        wall, curve = common.checked_wall(path, settings), common.measured_curve(measured, column, sheet)
+    folder = common.output_folder("results", out, path, inputs)
 
-    from studwall.io.result_file import save_prediction, write_bands
+    from studwall.studies import sensitivity as study
+    from studwall.studies.paths import limiting_paths
     from studwall.studies.predict import predict
-    from studwall.views import prediction as view
 
     with common.progress_bar() as progress:
         prediction = predict(wall, settings, threads=threads, progress=progress)
-    save_prediction(prediction, folder / "result.h5")
-    write_bands(prediction, folder / "result.csv")
-    view.report(prediction, curve).write(folder)
+        paths = limiting_paths(prediction, threads, progress)
+        effects = study.sensitivity(prediction, threads, progress) if sensitivity else []
+
+    from studwall.views import prediction as view
+    from studwall.views import sensitivity as sensitivity_view
+    from studwall.workflows.prediction import write_prediction
+
+    write_prediction(prediction, curve, paths, effects, folder)
     if as_json:
-        common.print_json(view.as_json(prediction, curve))
+        more = {"sensitivity": sensitivity_view.as_json(effects)} if sensitivity else {}
+        common.print_json(view.as_json(prediction, curve, paths) | more)
     else:
-        common.show(view.tables(prediction, curve), wall.name)
+        tables = [*view.tables(prediction, curve, paths), sensitivity_view.table(effects)]
+        common.show(tables, wall.name, view.headline(prediction))
     common.warn(view.notes(prediction))
-    common.tell(f"Results are in {folder}")
+    common.tell(f"Results are in {folder.path}")

@@ -22,35 +22,39 @@ def stud(
     worth: Annotated[
         bool, typer.Option("--worth", help="Compare the wall with a rigid section and with no studs.")
     ] = False,
+    threads: common.Threads = None,
 ) -> None:
     """Study the stud's modes and how its cross-section deforms. Results go to WALL-stud/."""
-    from studwall.hybrid import limits
+    from studwall.batch.machine import memory_budget
+    from studwall.hybrid import sizes
     from studwall.hybrid.settings import Settings
-    from studwall.io.wall_file import load_wall
+    from studwall.io.text import files_read
     from studwall.ratings import bands
 
-    wall = load_wall(path)
-    limits.check_stud_study(wall, max_hz, refine, path)
+    with files_read() as inputs:
+        wall = common.read_wall(path)
+    sizes.check_stud_study(wall, max_hz, refine, memory_budget(), path)
     if not all(20 <= frequency <= 5600 for frequency in at or ()):
         raise InputError("--at: frequencies must be between 20 and 5600 Hz")
     settings = Settings(max_hz=bands.between(0, max(50, max_hz))[-1])
     if at or worth:
-        limits.check_size(wall, settings, path)
-    folder = common.output_folder(out, path, "stud")
+        sizes.check_size(wall, settings, memory_budget(), path)
+    folder = common.output_folder("stud", out, path, inputs)
 
     from studwall.studies import in_wall
     from studwall.studies.stud import study_stud
     from studwall.views import stud as view
 
     with common.progress_bar() as progress:
-        study = study_stud(wall, max_hz=max_hz, shapes=shapes, refine=refine, progress=progress)
-        responses = in_wall.respond(wall, sorted(set(at)), progress) if at else []
-        curves = in_wall.worth_of_deforming(wall, settings, progress) if worth else {}
-    view.write_files(study, responses, folder)
-    view.report(study, responses, curves).write(folder)
+        study = study_stud(wall, max_hz=max_hz, shapes=shapes, refine=refine, threads=threads, progress=progress)
+        responses = in_wall.respond(wall, sorted(set(at)), threads, progress) if at else []
+        curves = in_wall.worth_of_deforming(wall, settings, threads, progress) if worth else {}
+    with folder.writing() as staging:
+        view.write_files(study, responses, staging)
+        view.report(study, responses, curves).write(staging)
     if as_json:
         common.print_json(view.as_json(study, responses, curves))
     else:
         tables = view.modes_table(study), view.power_table(responses), view.worth_table(curves)
         common.show(tables, wall.name, view.summary(study))
-    common.tell(f"Results are in {folder}")
+    common.tell(f"Results are in {folder.path}")

@@ -3,36 +3,25 @@ from typing import Annotated
 
 import typer
 
-from studwall.cli import batch, common
+from studwall.cli import common
 from studwall.errors import SolverError
 
 
 def sweep(
     path: Annotated[Path, typer.Argument(metavar="SWEEP.toml", help="The sweep file.", show_default=False)],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.", show_default=False)],
+    out: common.RequiredOut,
+    quick: common.Quick = False,
     jobs: common.Jobs = None,
-    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this dask scheduler.")] = None,
+    scheduler: common.Scheduler = None,
 ) -> None:
     """Solve many walls. Run it again to go on after an interruption."""
-    from studwall.io.sweep_file import load_sweep
+    from studwall.workflows import sweep as workflow
 
-    plan = load_sweep(path)
-
-    from studwall.io.tables import write_csv
-    from studwall.studies.cases import Case, CaseFolder
-    from studwall.studies.sweep import collect
-    from studwall.views import sweep as view
-
-    cases = [Case(variant.wall, plan.settings) for variant in plan.variants]
-    names = {case.key: view.describe(variant) for case, variant in zip(cases, plan.variants, strict=True)}
-    folder = CaseFolder(out)
-    with folder.held():
-        failures = batch.solve_missing(folder, cases, names, jobs, scheduler)
-        finished = collect(plan, cases, folder)
-        failed = [(key, name, failures[key]) for key, name in names.items() if key in failures]
-        view.write_summary(plan, finished, out / "summary.csv")
-        write_csv(out / "failures.csv", ("case", "wall", "reason"), failed)
-        view.report(plan, finished, path.stem, [row[1:] for row in failed]).write(out)
+    with common.progress_bar() as progress:
+        found = workflow.sweep(
+            path, out, quick=quick, jobs=jobs, scheduler=scheduler, progress=progress, tell=common.tell
+        )
     common.tell(f"Results are in {out}")
-    if failures:
-        raise SolverError(f"{len(failures)} of {len(cases)} cases failed; {out / 'failures.csv'} says why")
+    if found.failures:
+        count = f"{len(found.failures)} of {len(found.plan.variants)}"
+        raise SolverError(f"{count} cases failed; {out / 'failures.csv'} says why")

@@ -1,6 +1,6 @@
 """The transmission at every line of every band."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -11,13 +11,30 @@ ROOM_VOLUME = 100.0  # m³, as at TNO; it scales the coupling loss factor and no
 DB_PER_RELATIVE = 10 / np.log(10)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lines:
-    """Each array is (bands, lines). `tau_error` is the standard error, zero where a line was solved whole."""
+    """The first three arrays are (bands, lines).
+
+    `tau_error` is each line's part of the band's standard error: zero where a line was solved whole. A line that the
+    fast solver had no need to solve is interpolated. `perimeter_tau` (bands,) is what `tau` holds of that path.
+    """
 
     frequencies_hz: Array
     tau: Array
     tau_error: Array
+    perimeter_tau: Array | None = None
+
+    def __eq__(self, other: object) -> bool:
+        names = (field.name for field in fields(self))
+        return isinstance(other, Lines) and all(
+            np.array_equal(getattr(self, own), getattr(other, own)) for own in names
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.tau.tobytes())
+
+    def __repr__(self) -> str:
+        return "Lines({} bands of {})".format(*self.tau.shape)
 
     @property
     def r_db(self) -> Array:

@@ -1,82 +1,119 @@
-"""The operators that all three solvers share. Modal arrays are laid out (2, 2, m, n): see `basis.Side`."""
+"""The operators that all three solvers share. Modal arrays end in (orders along x, orders along y)."""
+
+from functools import cached_property
 
 import numpy as np
 
 from studwall.arrays import Array
-from studwall.hybrid.basis import Side, spread
-from studwall.hybrid.cavity import TwoByTwo, cavity_stiffness
-from studwall.hybrid.connections import Connections
-from studwall.hybrid.leaves import PointShapes, ResidualFlexibility, static_stiffness
-from studwall.hybrid.radiation import Rayleigh
+from studwall.hybrid.frame.receptance import FrameReceptance
+from studwall.hybrid.operators.basis import Side
+from studwall.hybrid.operators.cavity import Faces, cavity_stiffness, chained
+from studwall.hybrid.operators.chain import Chain
+from studwall.hybrid.operators.leaves import Plate, plate
+from studwall.hybrid.operators.perimeter import flanking_transmission, perimeter_trace
+from studwall.hybrid.operators.points import PointShapes
+from studwall.hybrid.operators.radiation import Rayleigh
+from studwall.hybrid.operators.residual import ResidualFlexibility
+from studwall.hybrid.operators.transforms import Radiation, Transform
 from studwall.hybrid.settings import Settings
 from studwall.wall.wall import Wall
 
+# The frame's modes this far above a band are static in it, but for the first term in ω².
+_FRAME_MARGIN = 3.0
+_PERIMETER_STEPS = 2
+
 
 class Problem:
-    """A wall ready to solve. With `frame_path_only` each leaf feels the cavity, but nothing crosses it."""
+    """A wall ready to solve. With `frame_path_only` each leaf feels the cavities, but nothing crosses them."""
 
-    def __init__(self, wall: Wall, settings: Settings, connections: Connections, frame_path_only: bool = False) -> None:
-        self.wall, self.settings, self.connections = wall, settings, connections
-        self.frame_path_only = frame_path_only
-        self.residual = ResidualFlexibility(wall, connections.framing.grids, settings.truncation)
+    def __init__(self, wall: Wall, settings: Settings, frame: FrameReceptance, frame_path_only: bool = False) -> None:
+        self.wall, self.settings, self.frame, self.frame_path_only = wall, settings, frame, frame_path_only
+        self.residual = ResidualFlexibility(wall, frame.framing.grids, settings.truncation)
 
 
 class Band:
-    """What some neighbouring lines share: a rectangle of leaf modes, and all that depends only on it."""
+    """What some neighbouring lines share: a rectangle of leaf modes, and all that depends only on it.
 
-    def __init__(self, problem: Problem, lines_hz: list[float]) -> None:
-        self.problem, self.wall, self.lines_hz = problem, problem.wall, lines_hz
-        wall, settings = problem.wall, problem.settings
-        highest = settings.coupled_wavenumber(wall, max(lines_hz))
+    `precision` is that of the real numbers in its operators.
+    """
+
+    def __init__(self, problem: Problem, lines_hz: list[float], precision: type = np.float64) -> None:
+        self.problem, self.wall, self.lines_hz, self._precision = problem, problem.wall, lines_hz, precision
+        self._complex = np.result_type(precision, np.complex64)
+        wall, settings, top = problem.wall, problem.settings, max(lines_hz)
+        highest = settings.coupled_wavenumber(wall, top)
         self.x, self.y = (Side.up_to(highest, side, settings.truncation) for side in (wall.width_m, wall.height_m))
-        kx, ky = spread(self.x.sine_wavenumbers, self.y.sine_wavenumbers)
+        kx, ky = self.x.sine_wavenumbers[:, None], self.y.sine_wavenumbers
         self.wavenumbers = np.hypot(kx, ky)
-        self._static = np.array([static_stiffness(leaf.bending, kx, ky) for leaf in wall.leaves])
-        self.lateral_squared = np.add(*spread(self.x.cosine_wavenumbers**2, self.y.cosine_wavenumbers**2))
-        self.rayleigh = Rayleigh(wall.air, self.x, self.y, max(lines_hz))
-        self.shapes = PointShapes(wall, problem.connections.framing.grids, self.x.sine_orders, self.y.sine_orders)
-        self._middle = 2 * np.pi * np.sqrt((min(lines_hz) ** 2 + max(lines_hz) ** 2) / 2)
-        self._beyond = problem.residual.beyond(
-            (self.x.sine_orders.size, self.y.sine_orders.size), highest, self._middle
-        )
+        self.middle_hz = float(np.sqrt((min(lines_hz) ** 2 + top**2) / 2))
+        plates = [np.broadcast_arrays(*plate(wall, leaf, kx, ky, self.middle_hz)) for leaf in wall.leaves]
+        self._plates = Plate(*np.array(plates, dtype=self._complex).swapaxes(0, 1))
+        self.rayleigh = Rayleigh(wall.air, self.x, self.y, top)
+        self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
+        beyond = problem.residual.beyond((kx.max(), ky.max()), self.middle_hz)
+        self._beyond, self._beyond_slope = (part.astype(self._complex) for part in beyond)
+        self._frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation)
+
+    @cached_property
+    def transforms(self) -> tuple[Transform, Transform]:
+        return Transform(self.x), Transform(self.y)
 
     def coupled(self, frequency: float) -> Array:
         """Which modes of the rectangle feel the air."""
         return self.wavenumbers <= self.problem.settings.coupled_wavenumber(self.wall, frequency)
 
     def leaf_stiffness(self, frequency: float) -> Array:
-        """(leaf, 2, 2, m, n): dynamic stiffness in vacuo, Pa/m."""
-        masses = np.array([leaf.surface_mass for leaf in self.wall.leaves]).reshape(2, 1, 1, 1, 1)
-        return self._static - masses * (2 * np.pi * frequency) ** 2
+        """(leaves, orders along x, orders along y): the dynamic stiffness in vacuo, Pa/m."""
+        return self._plates.at(2 * np.pi * frequency)
 
-    def cavity(self, frequency: float) -> TwoByTwo:
-        """On the cosine modes, each entry (2, 2, p, q)."""
-        stiffness = cavity_stiffness(self.wall, frequency, self.lateral_squared)
-        return stiffness._replace(cross=0 * stiffness.cross) if self.problem.frame_path_only else stiffness
+    def cavities(self, frequency: float) -> list[Faces]:
+        """Each cavity's stiffness on the cosines (along x, along y), Pa/m."""
+        kx: Array = self.x.cosine_wavenumbers.astype(self._precision)
+        ky: Array = self.y.cosine_wavenumbers.astype(self._precision)
+        found = [
+            cavity_stiffness(self.wall, near, frequency, kx[:, None], ky) for near in range(len(self.wall.cavities))
+        ]
+        return [faces._replace(cross=0 * faces.cross) for faces in found] if self.problem.frame_path_only else found
 
-    def point_receptance(self, frequency: float, modal: TwoByTwo | None = None) -> Array:
-        """(points, points): of the frame, the modes beyond the rectangle, and those within it as `modal` says.
+    def chained(self, cavities: list[Faces]) -> Chain:
+        return chained(cavities, np.zeros((len(self.x.cosine_orders), len(self.y.cosine_orders)), dtype=self._complex))
+
+    def radiation(self, frequency: float) -> Radiation:
+        return Radiation.of(self.rayleigh.spectrum(frequency), self.x, self.y)
+
+    def point_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
+        """(points, points) in m/N: of the frame, the modes beyond the rectangle, and those within it as `modal` says.
 
         By default these are the rectangle's uncoupled modes, in vacuo.
         """
-        omega = 2 * np.pi * frequency
-        total = self.problem.connections.receptance(omega)
-        total += self._beyond[0]
-        total += (omega**2 - self._middle**2) * self._beyond[1]
-        if modal is None:
-            near, far = ~self.coupled(frequency) / self.leaf_stiffness(frequency)
-            modal = TwoByTwo(near, 0 * near, far)
-        self.shapes.add_receptance(
-            total, [entry.swapaxes(1, 2).reshape(self.x.sine_orders.size, -1) for entry in modal]
-        )
+        omega = 2 * np.pi * float(frequency)
+        total = self._beyond_slope * (omega**2 - (2 * np.pi * self.middle_hz) ** 2)
+        total += self._beyond
+        self.problem.frame.add_to(total, omega, self._frame_modes)
+        self.shapes.add_receptance(total, modal or Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)]))
         return total
 
     def point_matrix(self, leaf: int, parity: tuple[int, int], m: Array, n: Array) -> Array:
-        """C (points, modes) for the modes of one parity class that have these indices along x and y."""
-        counts = self.wavenumbers.shape[2:]
-        return self.shapes.matrix(leaf, parity[0] * counts[0] + m, parity[1] * counts[1] + n)
+        """C (points, modes) for the modes of one parity class that have these indices within it."""
+        half_x, half_y = (size // 2 for size in self.wavenumbers.shape)
+        return self.shapes.matrix(leaf, parity[0] * half_x + m, parity[1] * half_y + n)
 
     def transmission(self, frequency: float, trace: Array | float) -> Array:
-        """τ from tr(Im D H21 Im D H21ᴴ): eqs. 32 and 38, in which the room's volume cancels."""
+        """τ from tr(Im D H Im D Hᴴ): Van den Wyngaert (2018), eqs. 32 and 38, in which the room's volume cancels."""
         wavenumber = 2 * np.pi * frequency / self.wall.air.sound_speed
         return np.asarray(16 * np.pi / (wavenumber**2 * self.wall.area) * trace)
+
+    def round_the_perimeter(self, centre_hz: float) -> float:
+        """The mean τ of that path over the third of an octave round `centre_hz`."""
+        if self.problem.frame_path_only:
+            return 0.0
+        if self.wall.laboratory.flanking_limit_db:
+            return flanking_transmission(self.wall, centre_hz)
+        if not self.wall.has_perimeter_path:
+            return 0.0
+        edges, taus = centre_hz * np.logspace(-1 / 6, 1 / 6, _PERIMETER_STEPS + 1, base=2), []
+        for step in range(_PERIMETER_STEPS):
+            within = edges[step : step + 2]
+            radiation = self.radiation(within.mean()).diagonal(*self.transforms)
+            taus.append(self.transmission(within.mean(), perimeter_trace(self.wall, self.x, self.y, radiation, within)))
+        return float(np.mean(taus))

@@ -1,19 +1,37 @@
 """How finely a wall is solved. None of this changes the model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
 from studwall.errors import InputError
 from studwall.ratings import bands
+from studwall.wall.base import plain_value
 from studwall.wall.wall import Wall
 
 Method = Literal["fast", "exact", "dense"]
 
+_DRAFT_ERROR_DB = 0.45
+_RANGES = {"lines_per_band": (1, 256), "tolerance_db": (0.005, 3), "seed": (0, 2**62), "truncation": (1, 3)}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """`tolerance_db` and `seed` steer the fast solver. `truncation` above 1 tightens every modal cut-off."""
+    """How finely a wall is solved.
+
+    Attributes:
+        method: "fast", or the direct solvers "exact" and "dense", which are there to check it.
+        max_hz: The highest one-third-octave band.
+        lines_per_band: The frequencies over which a band is averaged.
+        tolerance_db: The fast solver's standard error in each band.
+        seed: Seeds the fast solver's loads.
+        truncation: Above 1, tightens every modal cut-off.
+        quick: A draft, within about 0.5 dB a band.
+
+    Examples:
+        >>> studwall.Settings(max_hz=100, quick=True).bands_hz
+        (50, 63, 80, 100)
+    """
 
     method: Method = "fast"
     max_hz: int = 5000
@@ -21,18 +39,17 @@ class Settings:
     tolerance_db: float = 0.1
     seed: int = 0
     truncation: float = 1.0
+    quick: bool = False
 
     def __post_init__(self) -> None:
+        for field in fields(self):
+            object.__setattr__(self, field.name, _checked(field.name, field.type, getattr(self, field.name)))
         if self.method not in ("fast", "exact", "dense"):
             raise InputError(f"method: {self.method!r} is not fast, exact or dense")
+        if self.quick and self.method != "fast":
+            raise InputError(f"quick: a draft needs the fast solver, not {self.method}")
         bands.check_band("max_hz", self.max_hz)
-        ranges = {
-            "lines_per_band": (1, 256),
-            "tolerance_db": (0.005, 3),
-            "seed": (0, 2**62),
-            "truncation": (1, 3),
-        }
-        for key, (low, high) in ranges.items():
+        for key, (low, high) in _RANGES.items():
             if not low <= getattr(self, key) <= high:
                 raise InputError(f"{key}: {getattr(self, key)} must be between {low} and {high}")
 
@@ -41,14 +58,35 @@ class Settings:
         return bands.between(0, self.max_hz)
 
     @property
+    def allowed_error_db(self) -> float:
+        """The standard error that the fast solver works to."""
+        return max(self.tolerance_db, _DRAFT_ERROR_DB) if self.quick else self.tolerance_db
+
+    @property
     def member_cutoff_hz(self) -> float:
-        """Three steps only, so that runs to different bands share a frame's cached modes."""
+        """A few steps only, so that runs to different bands share a frame's cached modes."""
         needed = 1.41 * bands.upper_edge(self.max_hz)
-        return self.truncation * next(step for step in (1000.0, 2000.0, 8000.0) if step >= needed)
+        return self.truncation * next(step for step in (1000.0, 2000.0, 5100.0, 8000.0) if step >= needed)
 
     def coupled_wavenumber(self, wall: Wall, frequency: float) -> float:
         """Leaf modes up to this (rad/m) feel the air; those beyond it only add flexibility at the screws."""
-        bending = max(leaf.bending_wavenumber(frequency) for leaf in wall.leaves)
+        bending = wall.bending_wavenumber_at_1_hz * math.sqrt(frequency)
         acoustic = math.tau * frequency / wall.air.sound_speed
         margin = max(13.0, 4 * math.pi / min(wall.width_m, wall.height_m)) * self.truncation**2
         return max(1.2 * bending, 1.04 * acoustic) + margin
+
+
+def _checked(key: str, kind: object, value: object) -> object:
+    """NumPy's numbers become Python's, so that equal settings are stored alike."""
+    value = plain_value(value)
+    if kind is bool and value in (0, 1):
+        return bool(value)
+    if kind in (int, float) and isinstance(value, int | float) and not isinstance(value, bool):
+        if kind is float:
+            return float(value)
+        if isinstance(value, int) or value.is_integer():
+            return int(value)
+    if kind in (bool, int, float):
+        wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
+        raise InputError(f"{key}: {value!r} must be {wanted}")
+    return value

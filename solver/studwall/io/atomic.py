@@ -1,6 +1,7 @@
 """Files that are either whole or absent, whenever the process dies."""
 
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,6 +28,15 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as temporary:
         temporary.write_bytes(content)
+
+
+def clear_partial_files(folder: Path) -> None:
+    """Removes what a killed process left half-written. Only for a folder that no other process is writing into."""
+    for partial in folder.glob(f".{'[0-9a-f]' * 32}{PARTIAL_SUFFIX}"):
+        if partial.is_dir():
+            shutil.rmtree(partial, ignore_errors=True)
+        else:
+            partial.unlink(missing_ok=True)
 
 
 def prepare_folder(folder: Path, key: str = "--out") -> Path:

@@ -12,13 +12,13 @@ from studwall.wall.base import suggestion
 from studwall.wall.wall import Wall
 
 TNO_FOLDER = Path(__file__).parent.parent / "data" / "tno"
-_TABLES = (".csv", ".tsv", ".txt", ".xlsx")
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods", ".xls")
 _RATINGS = ("rw", "c", "ctr", "stc")
 
 
 @dataclass(frozen=True)
 class Specimen:
-    """`curve` is empty where only ratings are known."""
+    """`curve` is in thirds or octaves. It is empty where only ratings are known."""
 
     path: Path
     wall: Wall

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 
@@ -14,27 +14,45 @@ from studwall.hybrid.lines import ROOM_VOLUME, Lines
 from studwall.hybrid.settings import Settings
 from studwall.io import atomic, tables, text
 from studwall.ratings.rate import Ratings
-from studwall.results import Confidence, Curve, Prediction, SeenError
+from studwall.results import Confidence, Curve, Interval, Prediction, SeenError
 from studwall.wall.wall import Wall
 
 FORMAT = "studwall prediction"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_RESULT_BYTES = 100_000_000
+_FAULTS = (OSError, KeyError, ValueError, TypeError, RuntimeError)
+_INTERVAL_BANDS = ("low_db", "high_db", "rooms_sd_db", "model_sd_db")
+
+
+class StoredRevision(NamedTuple):
+    model: str
+    revision: int
+    version: str
 
 
 def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
-    """Writes HDF5. An existing file is replaced only once the new one is whole."""
+    """Writes a prediction as HDF5.
+
+    Args:
+        prediction: What `predict` gave.
+        path: The file. One that exists is replaced only once the new one is whole.
+
+    Examples:
+        >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
+        >>> studwall.save_prediction(prediction, "wall.h5")
+    """
     # Built in memory, so that a full disk is an ordinary OSError and not a half-closed HDF5 file.
     buffer, lines = BytesIO(), prediction.lines
     with h5py.File(buffer, "w") as file:
         file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, studwall_version=prediction.version)
+        file.attrs.update(model=prediction.wall.model, model_revision=prediction.model_revision)
         file["wall"] = prediction.wall.model_dump_json()
         file["settings"] = json.dumps(asdict(prediction.settings))
         file["confidence"] = json.dumps(asdict(prediction.confidence))
         file["warnings"] = json.dumps(prediction.warnings)
         arrays = {
             "bands_hz": prediction.hybrid.bands_hz,
-            **{f"lines/{name}": values for name, values in vars(lines).items()},
+            **{f"lines/{name}": values for name, values in vars(lines).items() if values is not None},
             "lines/coupling_loss_factor": lines.coupling_loss_factors(prediction.wall),
             "hybrid/error_db": lines.error_db,
         }
@@ -43,6 +61,11 @@ def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
                 arrays[f"{name}/r_db"] = curve.r_db
                 ratings = {key: value for key, value in asdict(curve.ratings).items() if value is not None}
                 file.require_group(name).attrs.update(ratings)
+        for name, value in (asdict(prediction.interval) if prediction.interval else {}).items():
+            if name in _INTERVAL_BANDS:
+                arrays[f"interval/{name}"] = value
+            elif value is not None:
+                file.require_group("interval").attrs[name] = value
         for name, values in arrays.items():
             file.create_dataset(name, data=values, fletcher32=True)
         file["lines/coupling_loss_factor"].attrs["room_volume_m3"] = ROOM_VOLUME
@@ -50,7 +73,20 @@ def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
 
 
 def load_prediction(path: str | PathLike[str]) -> Prediction:
-    """Raises InputError for a file that is damaged, foreign, or from a later release."""
+    """Reads a prediction that this or any earlier release stored.
+
+    Args:
+        path: An HDF5 file from `save_prediction` or from a command.
+
+    Raises:
+        InputError: For a file that is damaged, foreign, or from a later release.
+
+    Examples:
+        >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
+        >>> studwall.save_prediction(prediction, "wall.h5")
+        >>> studwall.load_prediction("wall.h5") == prediction
+        True
+    """
     path = Path(path)
     content = text.read_bytes(path, MAX_RESULT_BYTES)
     try:
@@ -60,8 +96,28 @@ def load_prediction(path: str | PathLike[str]) -> Prediction:
             if file.attrs["format_version"] > FORMAT_VERSION:
                 raise ValueError(f"its format version, {file.attrs['format_version']}, needs a later studwall")
             return _read(file)
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError) as error:
+    except _FAULTS as error:
         raise InputError(f"{path}: cannot be read as a prediction: {error}") from None
+
+
+def _revision(file: Any) -> int:
+    """Format 1 has none: its models were the first."""
+    return int(file.attrs.get("model_revision", 1))
+
+
+def stored_revision(path: Path) -> StoredRevision | None:
+    """Which physics made a result; None if the file cannot be read."""
+    try:
+        with h5py.File(path, "r") as file:
+            model = file.attrs.get("model") or json.loads(file["wall"][()])["model"]
+            return StoredRevision(model, _revision(file), file.attrs["studwall_version"])
+    except _FAULTS:
+        return None
+
+
+def _read_interval(group: Any) -> Interval:
+    by_band: dict[str, Any] = {name: tuple(group[name][()].tolist()) for name in _INTERVAL_BANDS}
+    return Interval(**by_band | {name: int(value) for name, value in group.attrs.items()})
 
 
 def _read(file: Any) -> Prediction:
@@ -75,19 +131,26 @@ def _read(file: Any) -> Prediction:
         wall=Wall.model_validate_json(file["wall"][()]),
         settings=Settings(**json.loads(file["settings"][()])),
         version=file.attrs["studwall_version"],
-        lines=Lines(*(file["lines"][name][()] for name in ("frequencies_hz", "tau", "tau_error"))),
+        lines=Lines(**{name: values[()] for name, values in file["lines"].items() if name != "coupling_loss_factor"}),
         hybrid=curve("hybrid"),
         davy=curve("davy") if "davy" in file else None,
         confidence=Confidence(**confidence),
         warnings=tuple(json.loads(file["warnings"][()])),
+        interval=_read_interval(file["interval"]) if "interval" in file else None,
+        model_revision=_revision(file),
     )
 
 
 def write_bands(prediction: Prediction, path: Path) -> None:
-    hybrid = prediction.hybrid
-    davy = prediction.davy.by_band if prediction.davy else {}
+    hybrid, interval = prediction.hybrid, prediction.interval
+    columns = {
+        "hybrid_r_db": hybrid.r_db,
+        "hybrid_error_db": prediction.lines.error_db.tolist(),
+        "davy_db": prediction.davy and prediction.davy.r_db,
+        **{name: interval and getattr(interval, name) for name in _INTERVAL_BANDS},
+    }
     rows = [
-        (band, round(level, 2), round(float(error), 2), round(davy[band], 2) if davy else None)
-        for band, level, error in zip(hybrid.bands_hz, hybrid.r_db, prediction.lines.error_db, strict=True)
+        [band, *(round(column[index], 2) if column else None for column in columns.values())]
+        for index, band in enumerate(hybrid.bands_hz)
     ]
-    tables.write_csv(path, ("band_hz", "hybrid_r_db", "hybrid_error_db", "davy_db"), rows)
+    tables.write_csv(path, ["band_hz", *columns], rows)

@@ -1,27 +1,30 @@
 """Sweep files: which walls to solve. Every case is built and checked as the file is read."""
 
-import copy
 import math
 import random
-import re
 from collections.abc import Iterator, Mapping
 from itertools import product
+from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from studwall.batch import machine
 from studwall.errors import InputError
-from studwall.hybrid import limits
+from studwall.hybrid import sizes
 from studwall.hybrid.settings import Method, Settings
 from studwall.io import text
-from studwall.io.wall_file import build_wall, named_file, read_wall_table, validated
-from studwall.wall import library
-from studwall.wall.base import AnyCase, KeyedError, Number, Part, Whole, fold_keys, look_up
+from studwall.io.wall_file import build_wall, named_file, read_wall_table
+from studwall.wall.base import AnyCase, KeyedError, Number, Part, Whole, fold_keys, plain_value
+from studwall.wall.checking import validated
+from studwall.wall.editing import edited, steps_of
 from studwall.wall.wall import Wall
 
 MAX_CASES = 10_000
 MAX_MESH_NODES = 10_000_000  # over all cases, each of which holds its own copy
+NOT_USED = "not used"
+Plan = TypeVar("Plan", bound=Part)
 _PARAMETERS = {"uniform": ("low", "high"), "normal": ("mean", "sd"), "lognormal": ("median", "factor")}
 
 
@@ -64,7 +67,9 @@ class Distribution(Part):
 def _dotted(table: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Undoes the nesting that TOML gives to dotted keys written without quotes."""
     for key, value in fold_keys(table).items():
-        if isinstance(value, Mapping) and any(isinstance(inner, Mapping | list) for inner in value.values()):
+        if isinstance(value, Mapping) and any(
+            isinstance(plain_value(inner), Mapping | list | tuple | range) for inner in value.values()
+        ):
             yield from _dotted(value, f"{prefix}{key}.")
         else:
             yield prefix + key, value
@@ -72,12 +77,13 @@ def _dotted(table: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
 
 class SweepFile(Part):
     format_version: Annotated[Literal[1], AnyCase] = 1
-    wall: str | None = None
-    walls: tuple[str, ...] = ()
+    wall: Any = None
+    walls: tuple[Any, ...] = ()
     max_hz: Whole = 5000
     method: Annotated[Method, AnyCase] = "fast"
     lines_per_band: Whole = 16
     tolerance_db: Number = 0.1
+    quick: bool = False
     samples: Annotated[Whole, Field(ge=1)] | None = None
     seed: Whole = 0
     vary: dict[str, Annotated[list[Any], Field(min_length=1)]] = Field(default_factory=dict)
@@ -85,9 +91,13 @@ class SweepFile(Part):
 
     @classmethod
     def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
-        return table | {
-            key: dict(_dotted(table[key])) for key in ("vary", "random") if isinstance(table.get(key), Mapping)
-        }
+        for key in ("vary", "random"):
+            if isinstance(table.get(key), Mapping):
+                pairs = list(_dotted(table[key]))
+                table[key] = dict(pairs)
+                if len(pairs) > len(table[key]):
+                    raise KeyedError(key, "gives one key twice, with and without quotes")
+        return table
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:
@@ -118,39 +128,52 @@ class Sweep(NamedTuple):
     variants: list[Variant]
 
 
-def _assign(node: Any, steps: list[str], value: Any) -> Any:
-    """The node with a value set. A step into a list is an index from 0; without one, every item is set."""
-    if not steps:
-        return copy.deepcopy(value)
-    step, rest = steps[0], steps[1:]
-    if isinstance(node, list):
-        if not step.isdecimal():
-            return [_assign(item, steps, value) for item in node]
-        if int(step) >= len(node):
-            raise KeyedError("vary", f"there is no item {step} in a list of {len(node)}; items count from 0")
-        return [_assign(item, rest, value) if index == int(step) else item for index, item in enumerate(node)]
-    if isinstance(node, str):
-        node = look_up("vary", node, library.STUDS | library.METALS | library.TIMBERS)
-    if not isinstance(node, Mapping):
-        raise KeyedError("vary", f"{step} cannot be set inside the value {node!r}")
-    table = fold_keys(node)
-    return table | {step: _assign(table.get(step, {}), rest, value)}
+def read_plan(model: type[Plan], plan: str | PathLike[str] | Mapping[str, Any]) -> tuple[Plan, Path, object]:
+    """A plan from its file or its keys; the folder that it names files from; and what messages call it."""
+    if isinstance(plan, Mapping):
+        return validated(model, plan, "plan"), Path(), "plan"
+    if not isinstance(plan, str | PathLike):
+        raise InputError(f"plan: must be a file's path or a dict, not a {type(plan).__name__}")
+    path = Path(plan)
+    return validated(model, text.read_toml(path), path), path.parent, path
 
 
-def load_sweep(path: Path) -> Sweep:
-    plan = validated(SweepFile, text.read_toml(path), path)
+def base_wall(given: Any, folder: Path) -> tuple[str, dict[str, Any], Path]:
+    """What a plan calls a wall, its keys, and its file. In Python it may be a Wall, or a dict of its keys."""
+    if isinstance(given, Wall | Mapping):
+        table = given.to_table() if isinstance(given, Wall) else dict(given)
+        name = str(table.get("name", "wall"))
+        return name, table, folder / "wall"
+    name = str(given) if isinstance(given, PathLike) else given
+    file = named_file(folder, "wall", name)
+    return name, read_wall_table(file), file
+
+
+def load_sweep(given: str | PathLike[str] | Mapping[str, Any], quick: bool = False) -> Sweep:
+    plan, folder, source = read_plan(SweepFile, given)
     try:
         settings = Settings(
-            method=plan.method,
-            max_hz=plan.max_hz,
-            lines_per_band=plan.lines_per_band,
-            tolerance_db=plan.tolerance_db,
+            **plan.model_dump(include={"method", "max_hz", "lines_per_band", "tolerance_db"}), quick=quick or plan.quick
         )
-        return Sweep(settings, (*plan.vary, *plan.random), list(_variants(plan, settings, path.parent)))
+        variants = list(_variants(plan, settings, folder))
+        keys = (*plan.vary, *plan.random)
+        for key in keys:
+            if all(variant.values[key] is NOT_USED for variant in variants):
+                raise KeyedError(key, 'has no effect, for model = "published" leaves [refined] out')
+        return Sweep(settings, keys, variants)
     except KeyedError as error:
-        raise InputError(f"{path}: {error.key}: {error}") from None
+        raise InputError(f"{source}: {error.key}: {error}") from None
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{source}: {error}") from None
+
+
+def _as_used(values: dict[str, Any], wall: Wall) -> dict[str, Any]:
+    """The values that label a case. Those that its model leaves out do not."""
+
+    def is_left_out(keys: str) -> bool:
+        return wall.model == "published" and all(steps_of(key)[0] == "refined" for key in keys.split(","))
+
+    return {keys: NOT_USED if is_left_out(keys) else value for keys, value in values.items()}
 
 
 def _variants(plan: SweepFile, settings: Settings, folder: Path) -> Iterator[Variant]:
@@ -160,23 +183,15 @@ def _variants(plan: SweepFile, settings: Settings, folder: Path) -> Iterator[Var
         for index in range(plan.samples or 1)
     ]
     mesh_nodes = 0
-    for source in plan.walls or (plan.wall or "",):
-        file = named_file(folder, "wall", source)
-        base = read_wall_table(file)
+    for given in plan.walls or (plan.wall,):
+        source, base, file = base_wall(given, folder)
         for combination, draw in product(product(*plan.vary.values()), draws):
-            values, table = dict(zip(plan.vary, combination, strict=True)) | draw, base
-            for keys, value in values.items():
-                for key in keys.split(","):
-                    steps = re.findall(r"[^.\[\]\s]+", key)
-                    if not 0 < len(steps) <= text.MAX_NESTING:
-                        raise KeyedError("vary", f"{key[:60]!r} is not a key of a wall file")
-                    table = _assign(table, steps, value)
-            where = " with ".join(
-                filter(None, (str(file), ", ".join(f"{key} = {value}" for key, value in values.items())))
-            )
-            wall = build_wall(table, file.parent, where)
-            limits.check_size(wall, settings, where)
-            mesh_nodes += len(getattr(wall.frame and wall.frame.stud, "nodes_m", ()))
+            values = dict(zip(plan.vary, map(plain_value, combination), strict=True)) | draw
+            described = ", ".join(f"{key} = {value}" for key, value in values.items())
+            where = f"{file} with {described[:500]}" if values else str(file)
+            wall = build_wall(edited(base, values), file.parent, where)
+            sizes.check_size(wall, settings, machine.memory_budget(), where)
+            mesh_nodes += sum(len(getattr(layout.frame.stud, "nodes_m", ())) for layout in wall.layouts)
             if mesh_nodes > MAX_MESH_NODES:
                 raise KeyedError("vary", f"the cases hold over {MAX_MESH_NODES} mesh nodes in all; split the sweep")
-            yield Variant(source, values, wall)
+            yield Variant(source, _as_used(values, wall), wall)

@@ -3,21 +3,18 @@
 import csv
 import io
 import re
-import zipfile
 from collections.abc import Iterable, Sequence
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from studwall.errors import InputError
-from studwall.io import atomic, text
+from studwall.io import atomic, text, workbooks
 
 MAX_TABLE_BYTES = 5_000_000
-MAX_UNPACKED_BYTES = 50_000_000
-MAX_ROWS, MAX_COLUMNS = 20_000, 300
-BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "none"})
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
-_QUANTITY = re.compile(_NUMBER.pattern + r" ?(k|k?hz|db|mm)?", re.IGNORECASE)
+_LONGEST_CELL, _LONGEST_LINE = 500, 100_000
+BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-nan"})
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_QUANTITY = re.compile(r"[≥>]?=? ?" + _NUMBER.pattern + r" ?(k|k?hz|db|mm)?\*?", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?(mm|hz|db|1/pa|m/n|-)?[)\]]?", re.IGNORECASE)
 # A spreadsheet's error values start with # too, and a row that holds one must not vanish.
 _COMMENT = re.compile(r"\s*#(?!n/a|[a-z/0]+[!?])", re.IGNORECASE)
@@ -36,34 +33,58 @@ def column_name(cell: str) -> str:
     return re.sub(r"[\W_]+", "_", cell.lower()).strip("_")
 
 
-def read_sheets(path: Path) -> list[Rows]:
-    """The trimmed cells of a text table, or of each sheet of a workbook. Rows keep their numbers and are padded."""
+def read_sheets(path: Path, sheet: str | int | None = None) -> dict[str, Rows]:
+    """The trimmed cells of a text table, or of each sheet of a workbook. Rows keep their numbers and are padded.
+
+    `sheet` picks one by its name, or by its number from 1.
+    """
     content = text.read_bytes(path, MAX_TABLE_BYTES)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: is an old or encrypted Excel file; save it as .xlsx or CSV")
-    sheets = (
-        _workbook(content, path)
-        if content.startswith(b"PK\x03\x04")
-        else [_delimited(text.decode(content, path), path)]
-    )
-    tidy = []
-    for rows in sheets:
+    if workbooks.is_workbook(content):
+        sheets = workbooks.read(content, path)
+    else:
+        sheets = {"": _delimited(text.decode(content, path), path)}
+    if sheet is not None:
+        name = _sheet_named(str(sheet), list(sheets), path)
+        sheets = {name: sheets[name]}
+    tidy = {}
+    for name, rows in sheets.items():
+        rows = [_without_empty_end([_trim(cell) for cell in row]) for row in rows]
         width = max(map(len, rows), default=0)
-        if len(rows) > MAX_ROWS or width > MAX_COLUMNS:
-            raise InputError(f"{path}: has more than {MAX_ROWS} rows or {MAX_COLUMNS} columns")
-        tidy.append([[_trim(cell) for cell in row] + [""] * (width - len(row)) for row in rows])
+        workbooks.check_extent(len(rows), width, path)
+        tidy[name] = [row + [""] * (width - len(row)) for row in rows]
     return tidy
+
+
+def _sheet_named(wanted: str, names: list[str], path: Path) -> str:
+    if names == [""]:
+        raise InputError(f"{path}: --sheet: this is a text table, which has no sheets")
+    loosely = [name for name in names if name.strip().lower() == wanted.strip().lower()]
+    by_number = [name for number, name in enumerate(names, 1) if str(number) == wanted.strip()]
+    if found := loosely or by_number:
+        return found[0]
+    raise InputError(f"{path}: --sheet: there is no sheet {wanted!r}; choose from {', '.join(map(repr, names))}")
+
+
+def _without_empty_end(row: list[str]) -> list[str]:
+    while row and not row[-1]:
+        row.pop()
+    return row
 
 
 def _trim(cell: str) -> str:
     cell = text.plain(cell).strip()
+    if len(cell) > _LONGEST_CELL:
+        return cell[:_LONGEST_CELL] + "…"
     # Spreadsheets mark text with a leading apostrophe, or as ="text".
     return cell[2:-1] if re.fullmatch(r'=".*"', cell) else cell.removeprefix("'")
 
 
 def _delimited(content: str, path: Path) -> Rows:
     declared = re.match(r"sep=(.)\n", content, re.IGNORECASE)
-    lines = content.split("\n")[1 if declared else 0 : MAX_ROWS + 2]
+    lines = content.rstrip().split("\n", workbooks.MAX_ROWS + 1)[1 if declared else 0 :]
+    workbooks.check_extent(len(lines), 0, path)
+    if max(map(len, lines), default=0) > _LONGEST_LINE:
+        raise InputError(f"{path}: is not a table: a line has more than {_LONGEST_LINE} characters")
     lines = ["" if _COMMENT.match(line) else line for line in lines]
     lines = [""] * bool(declared) + lines
 
@@ -90,22 +111,6 @@ def _delimited(content: str, path: Path) -> Rows:
     return next((rows for rows in readings.values() if merit(rows) > 0.6 * best), widest)
 
 
-def _workbook(content: bytes, path: Path) -> list[Rows]:
-    import openpyxl
-
-    try:
-        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_UNPACKED_BYTES:
-            raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES / 1e6:g} MB")
-        sheets = []
-        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-            sheet.reset_dimensions()
-            rows = islice(sheet.iter_rows(values_only=True), MAX_ROWS + 1)
-            sheets.append([["" if cell is None else str(cell) for cell in row[: MAX_COLUMNS + 1]] for row in rows])
-        return sheets
-    except Exception as error:  # a damaged workbook fails in many ways
-        raise InputError(f"{path}: cannot be read as an .xlsx workbook: {error}") from None
-
-
 def _without_unit(cell: str, name: str) -> str:
     """Drops the unit that the column's name states already."""
     unit = name.rpartition("_")[2]
@@ -114,7 +119,7 @@ def _without_unit(cell: str, name: str) -> str:
 
 def read_records(path: Path, required: Sequence[str]) -> list[tuple[int, dict[str, str]]]:
     """(line number, cells by column name) for each row under the first header that has the required columns."""
-    for rows in read_sheets(path):
+    for rows in read_sheets(path).values():
         for start, row in enumerate(rows):
             names = [column_name(cell) for cell in row]
             if not set(required) <= set(names):
@@ -155,7 +160,12 @@ def _as_cell(value: Any) -> Any:
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. None is an empty cell."""
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe. None is an empty cell.
+
+    Excel takes a file for UTF-8 only if it starts with a byte-order mark, which trips plain readers. So only a file
+    that needs the mark gets one.
+    """
     buffer = io.StringIO()
     csv.writer(buffer).writerows([_as_cell(value) for value in row] for row in (header, *rows))
-    atomic.write_bytes(path, buffer.getvalue().encode(errors="replace"))
+    content = buffer.getvalue()
+    atomic.write_bytes(path, content.encode("ascii" if content.isascii() else "utf-8-sig", errors="replace"))

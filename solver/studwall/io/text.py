@@ -3,13 +3,16 @@
 import codecs
 import re
 import tomllib
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from studwall.errors import InputError
 
 MAX_TEXT_BYTES = 1_000_000
+MAX_TOML_WITH_MESH_BYTES = 25_000_000  # as `save_wall` writes one
 MAX_NESTING = 16
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
@@ -20,7 +23,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_STRINGS_AND_COMMENTS = re.compile(r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#.*')
+# A string that is never closed runs to the end of its line or of the file, so that no text is searched twice.
+_STRINGS_AND_COMMENTS = re.compile(
+    r'"""[\s\S]*?(?:"""|\Z)|\'\'\'[\s\S]*?(?:\'\'\'|\Z)|"(?:\\.|[^"\\\n])*+"?|\'[^\'\n]*+\'?|#.*'
+)
+_FILES_READ: ContextVar[tuple[set[Path], ...]] = ContextVar("files_read", default=())
 _ORDINARY = {
     **dict.fromkeys(map(ord, "\u00a0\u2009\u202f\u3000"), " "),
     0x200B: None,
@@ -28,6 +35,17 @@ _ORDINARY = {
     0x2212: "-",
     **{code: code - 0xFEE0 for code in (*range(0xFF0B, 0xFF0F), *range(0xFF10, 0xFF1A))},
 }
+
+
+@contextmanager
+def files_read() -> Iterator[set[Path]]:
+    """Collects every file that is read meanwhile, those that other files name included, so that none is overwritten."""
+    paths: set[Path] = set()
+    token = _FILES_READ.set((*_FILES_READ.get(), paths))
+    try:
+        yield paths
+    finally:
+        _FILES_READ.reset(token)
 
 
 def check_file(path: Path, limit: int) -> None:
@@ -43,6 +61,8 @@ def check_file(path: Path, limit: int) -> None:
 
 def read_bytes(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
     check_file(path, limit)
+    for paths in _FILES_READ.get():
+        paths.add(path)
     try:
         return path.read_bytes()
     except OSError as error:
@@ -75,7 +95,9 @@ def plain(text: str) -> str:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    content = read_bytes(path)
+    content = read_bytes(path, MAX_TOML_WITH_MESH_BYTES)
+    if not re.search(rb"(?m)^nodes_m = ", content[:MAX_TEXT_BYTES]):
+        check_file(path, MAX_TEXT_BYTES)
     # Western words never have four accents in a row, so such a value is in some other code page.
     if _encoding(content) == "cp1252" and re.search(rb"(?m)^[^#\r\n]*[\x80-\xff]{4}", content):
         raise InputError(f"{path}: has text in a code page other than Windows-1252; save it as UTF-8")
@@ -95,7 +117,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except ValueError as error:
-        raise InputError(f"{path}: is not valid TOML: {error}{_hint(text, str(error))}") from None
+        raise InputError(f"{path}: is not valid TOML: {str(error)[-300:]}{_hint(text, str(error))}") from None
 
 
 def _hint(text: str, message: str) -> str:

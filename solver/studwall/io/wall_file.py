@@ -1,51 +1,26 @@
-"""Wall files, and the profile, mesh and compliance files that they name."""
+"""Wall files, and the profile, mesh, compliance and flanking files that they name."""
 
 import copy
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from pydantic import BaseModel, ValidationError
+import tomli_w
 
-from studwall.errors import InputError
-from studwall.io import tables, text
-from studwall.io.curves import nominal_band
+from studwall.errors import InputError, InputWarning
+from studwall.io import atomic, tables, text
+from studwall.io.curve_cells import nominal_band
+from studwall.io.curves import load_curve
+from studwall.io.profiles.stud import read_profile
+from studwall.wall import library, units
 from studwall.wall.base import KeyedError, fold_keys
-from studwall.wall.sections import SHAPES
+from studwall.wall.checking import validated
 from studwall.wall.wall import Wall
 
-Model = TypeVar("Model", bound=BaseModel)
-
-_CAUSES = {
-    "missing": "is missing",
-    "model_type": "must be a table",
-    "model_attributes_type": "must be a table",
-    "tuple_type": "must be a list, in square brackets",
-}
-
-
-def validated(model: type[Model], table: Any, source: object) -> Model:
-    """Raises InputError with the first fault, as `source: key: cause`."""
-    try:
-        return model.model_validate(table)
-    except ValidationError as failure:
-        error = failure.errors()[0]
-    steps = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in error["loc"] if step not in SHAPES]
-    raised = error.get("ctx", {}).get("error")
-    if isinstance(raised, KeyedError) and raised.key:
-        steps.append(f".{raised.key}")
-    cause = str(raised) if raised else _CAUSES.get(error["type"])
-    if cause is None:
-        given = repr(error["input"])
-        cause = (
-            error["msg"]
-            .replace("Input should", "must")
-            .replace("Tuple should", "must")
-            .replace(" after validation", "")
-        )
-        cause += f" (it is {given})" if len(given) < 60 else ""
-    raise InputError(f"{source}: {''.join(steps).lstrip('.') or 'wall'}: {cause}")
+# From a key's value to the file that it names.
+Locate = Callable[[str, Any], Path]
 
 
 def _subtable(table: dict[str, Any], *keys: str) -> dict[str, Any]:
@@ -66,21 +41,6 @@ def named_file(folder: Path, key: str, name: Any) -> Path:
     return folder / name.replace("\\", "/")
 
 
-def _read_profile(path: Path) -> dict[str, Any]:
-    records = tables.read_records(path, ("x_mm", "z_mm"))
-    points = [[tables.field(path, line, record, name) for name in ("x_mm", "z_mm")] for line, record in records]
-    for (line, _), point in zip(records, points, strict=True):
-        if None in point:
-            raise InputError(f"{path}: line {line}: a point needs both x_mm and z_mm")
-    # A row's thickness is that of the segment that starts there.
-    thicknesses = [tables.field(path, line, record, "thickness_mm") for line, record in records[:-1]]
-    if not any(thickness is not None for thickness in thicknesses):
-        return {"points_mm": points}
-    if None in thicknesses:
-        raise InputError(f"{path}: line {records[thicknesses.index(None)][0]}: thickness_mm is missing")
-    return {"points_mm": points, "thickness_mm": thicknesses}
-
-
 def _read_constants(path: Path) -> dict[str, Any]:
     records = tables.read_records(path, ("band_hz",))
     rows = [(nominal_band(record["band_hz"]), line, record) for line, record in records]
@@ -90,47 +50,114 @@ def _read_constants(path: Path) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name in ("line_compliance", "point_compliance", "resonance_multiplier"):
         pairs = [[band, tables.field(path, line, record, name)] for band, line, record in rows]
-        if pairs := [pair for pair in pairs if pair[1] is not None]:
+        pairs = [pair for pair in pairs if pair[1] is not None]
+        if name == "resonance_multiplier" and len({value for _, value in pairs}) > 1:
+            raise InputError(f"{path}: resonance_multiplier differs from band to band, and a wall has one")
+        if pairs:
             found[name] = pairs[0][1] if name == "resonance_multiplier" else pairs
     if not found:
         raise InputError(f"{path}: has no line_compliance, point_compliance or resonance_multiplier")
     return found
 
 
-def _draw_in_files(table: dict[str, Any], folder: Path) -> None:
-    """Replaces each named file by what it holds, so that a Wall stands alone."""
-    stud, davy = _subtable(table, "frame", "stud"), _subtable(table, "davy")
+def _gives(table: Mapping[str, Any], key: str) -> bool:
+    return any(spelling in table for spelling in units.spellings(key))
+
+
+def _draw_in_mesh(stud: dict[str, Any], locate: Locate) -> None:
+    from studwall.io.meshes.stud import read_stud_mesh
+
+    for needed in ("file", "units", "axes"):
+        if needed not in stud:
+            raise KeyedError(needed, "is missing; a mesh needs file, units and axes")
+    path = locate("file", stud.pop("file"))
+    keys, stated_mm = read_stud_mesh(path, stud.pop("units"), stud.pop("axes"))
+    stud |= keys
+    own_mm = stud.get("thickness_mm", library.GAUGES.get(stud["gauge"]) if type(stud.get("gauge")) is int else None)
+    if stated_mm and isinstance(own_mm, int | float) and abs(own_mm / stated_mm - 1) > 0.02:
+        message = f"{path}: its shells are {stated_mm:g} mm thick, but the wall file's {own_mm:g} mm is what counts"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _draw_in_stud(stud: dict[str, Any], locate: Locate) -> None:
     shape = str(stud.get("shape")).strip().lower()
-    key = "frame.stud.file"
-    try:
-        if shape == "mesh" and "nodes_m" not in stud:
-            from studwall.io.meshes import read_stud_mesh
-
-            for needed in ("file", "units", "axes"):
-                if needed not in stud:
-                    raise KeyedError(f"frame.stud.{needed}", "is missing; a mesh needs file, units and axes")
-            stud |= read_stud_mesh(named_file(folder, key, stud.pop("file")), stud.pop("units"), stud.pop("axes"))
-        elif shape == "polyline" and "file" in stud:
-            profile = _read_profile(named_file(folder, key, stud.pop("file")))
-            if "points_mm" in stud:
-                raise KeyedError(key, "give file or points_mm, not both")
-            # What the wall file says outranks what it names.
-            stud |= profile | stud
-        if "constants_file" in davy:
-            key = "davy.constants_file"
-            davy |= _read_constants(named_file(folder, key, davy.pop("constants_file"))) | davy
-    except InputError as error:
-        raise KeyedError(key, str(error)) from None
+    if shape == "mesh" and "nodes_m" not in stud:
+        _draw_in_mesh(stud, locate)
+    elif shape == "polyline" and "file" in stud:
+        profile = read_profile(locate("file", stud.pop("file")), stud.pop("units", None))
+        if _gives(stud, "points_mm"):
+            raise KeyedError("file", "give file or points_mm, not both")
+        # What the wall file says outranks what it names.
+        stud |= {key: value for key, value in profile.items() if not _gives(stud, key)}
 
 
-def build_wall(table: Mapping[str, Any], folder: Path = Path(), source: object = "wall") -> Wall:
-    """A wall from the keys of a wall file. Files that it names are looked for in `folder`."""
+def _draw_in_constants(davy: dict[str, Any], locate: Locate) -> None:
+    if "constants_file" in davy:
+        davy |= _read_constants(locate("constants_file", davy.pop("constants_file"))) | davy
+
+
+def _draw_in_flanking(laboratory: dict[str, Any], locate: Locate) -> None:
+    if "flanking_file" in laboratory:
+        if "flanking_limit_db" in laboratory:
+            raise KeyedError("flanking_file", "give flanking_file or flanking_limit_db, not both")
+        path = locate("flanking_file", laboratory.pop("flanking_file"))
+        laboratory["flanking_limit_db"] = list(load_curve(path, laboratory.pop("flanking_column", None)).items())
+
+
+# Each table that may name a file, the key that does, and what replaces that key by the file's content.
+_NAMING_FILES = (
+    ("frame.stud", "file", _draw_in_stud),
+    ("frame2.stud", "file", _draw_in_stud),
+    ("davy", "constants_file", _draw_in_constants),
+    ("laboratory", "flanking_file", _draw_in_flanking),
+)
+
+
+def _draw_in_files(table: dict[str, Any], locate: Locate) -> None:
+    """Replaces each named file by what it holds, so that a Wall stands alone."""
+    for place, key, draw_in in _NAMING_FILES:
+        try:
+            draw_in(_subtable(table, *place.split(".")), locate)
+        except KeyedError as error:
+            raise KeyedError(f"{place}.{error.key}", str(error)) from None
+        except InputError as error:
+            raise KeyedError(f"{place}.{key}", str(error)) from None
+
+
+def with_files_drawn_in(table: Mapping[str, Any], locate: Locate, source: object) -> dict[str, Any]:
+    """A copy of the table that names no files."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{source}: must be a table of the wall file's keys")
     own = copy.deepcopy(dict(table))
     try:
-        _draw_in_files(own, folder)
+        _draw_in_files(own, locate)
     except KeyedError as error:
         raise InputError(f"{source}: {error.key}: {error}") from None
-    return validated(Wall, own, source)
+    return own
+
+
+def wall_from(table: Mapping[str, Any], locate: Locate, source: object) -> Wall:
+    """As `build_wall`, for a caller that decides which file a name stands for."""
+    return validated(Wall, with_files_drawn_in(table, locate, source), source)
+
+
+def build_wall(table: Mapping[str, Any], folder: str | PathLike[str] = Path(), source: object = "wall") -> Wall:
+    """A wall from the keys of a wall file.
+
+    Args:
+        table: The keys, with tables as dicts.
+        folder: Where the files that it names are looked for.
+        source: What error messages call it.
+
+    Raises:
+        InputError: With the key and the cause.
+
+    Examples:
+        >>> pane = {"boards": [{"material": "glass", "thickness_mm": 6}]}
+        >>> studwall.build_wall({"name": "pane", "width_m": 1.23, "height_m": 1.48, "leaf1": pane})
+        Wall('pane', 1.23 x 1.48 m, 15.0 kg/m²)
+    """
+    return wall_from(table, lambda key, name: named_file(Path(folder), key, name), source)
 
 
 def read_wall_table(path: Path) -> dict[str, Any]:
@@ -140,6 +167,57 @@ def read_wall_table(path: Path) -> dict[str, Any]:
 
 
 def load_wall(path: str | PathLike[str]) -> Wall:
-    """Reads and checks a wall file. Raises InputError, naming the file, the key and the cause."""
+    """Reads and checks a wall file.
+
+    Args:
+        path: A TOML file. The files that it names are looked for beside it.
+
+    Raises:
+        InputError: With the file, the key and the cause.
+
+    Examples:
+        >>> studwall.load_wall("wall.toml")
+        Wall('My wall', 3.75 x 2.65 m, 19.9 kg/m²)
+    """
     path = Path(path)
     return build_wall(read_wall_table(path), path.parent, path)
+
+
+def inline_toml(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{key} = {inline_toml(inner)}" for key, inner in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(inline_toml, value)) + "]"
+    return tomli_w.dumps({"": value}).partition(" = ")[2].rstrip("\n")
+
+
+def _toml_lines(table: Mapping[str, Any], place: str = "") -> Iterator[str]:
+    """Tables under headers, and each item of a list on one line, as people write wall files."""
+    for key, value in table.items():
+        if isinstance(value, list) and len(value) > 1 and isinstance(value[0], Mapping | list):
+            yield from (f"{key} = [", *(f"  {inline_toml(item)}," for item in value), "]")
+        elif not isinstance(value, Mapping) and value != []:
+            yield f"{key} = {inline_toml(value)}"
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from ("", f"[{place}{key}]", *_toml_lines(value, f"{place}{key}."))
+
+
+def as_toml(table: Mapping[str, Any]) -> bytes:
+    return "".join(f"{line}\n" for line in _toml_lines(table)).encode(errors="replace")
+
+
+def save_wall(wall: Wall, path: str | PathLike[str]) -> None:
+    """Writes a wall file that loads to an equal wall. It names no other file: profiles and meshes are written out.
+
+    Args:
+        wall: The wall.
+        path: The file. One that exists is replaced only once the new one is whole.
+
+    Examples:
+        >>> wall = studwall.load_wall("wall.toml").replace({"leaf1.boards.count": 2})
+        >>> studwall.save_wall(wall, "heavier.toml")
+        >>> studwall.load_wall("heavier.toml") == wall
+        True
+    """
+    atomic.write_bytes(Path(path), as_toml(wall.to_table()))

@@ -1,11 +1,15 @@
 """One-third-octave bands, named by nominal frequency, with base-two centres."""
 
+import math
+from collections.abc import Collection, Mapping
+
 from studwall.errors import InputError
 
 BANDS_HZ = (
     *(50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500),
     *(630, 800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000),
 )
+OCTAVES_HZ = BANDS_HZ[1::3]
 
 
 def centre(band_hz: int) -> float:
@@ -23,6 +27,28 @@ def lines(band_hz: int, count: int = 16) -> list[float]:
 
 def between(low_hz: float, high_hz: float) -> tuple[int, ...]:
     return tuple(band for band in BANDS_HZ if low_hz <= band <= high_hz)
+
+
+def are_octaves(bands_hz: Collection[int]) -> bool:
+    return len(bands_hz) >= 3 and all(band in OCTAVES_HZ for band in bands_hz)
+
+
+def in_octaves(r_db: Mapping[int, float]) -> dict[int, float]:
+    """R of each octave whose three thirds are all known, from their mean transmission."""
+    if are_octaves(r_db):
+        return dict(r_db)
+    thirds = {octave: BANDS_HZ[3 * index : 3 * index + 3] for index, octave in enumerate(OCTAVES_HZ)}
+    return {
+        octave: -10 * math.log10(sum(10 ** (-r_db[band] / 10) for band in three) / 3)
+        for octave, three in thirds.items()
+        if all(band in r_db for band in three)
+    }
+
+
+def like(r_db: Mapping[int, float], other: Collection[int]) -> dict[int, float]:
+    """A curve in thirds, in the bands that it shares with another, which may be octaves."""
+    levels = in_octaves(r_db) if are_octaves(other) else r_db
+    return {band: levels[band] for band in other if band in levels}
 
 
 def check_band(key: str, band_hz: float) -> None:

@@ -8,13 +8,15 @@ from scipy.optimize import brentq
 
 from studwall.analytical import davy
 from studwall.analytical.stud_path import Connection
+from studwall.errors import InputError
 from studwall.hybrid.lines import Lines
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
-from studwall.hybrid.transmission import Progress, solve_lines
+from studwall.notebook import html_table
 from studwall.results import Curve, Prediction
-from studwall.studies.predict import connect, predict_problem
+from studwall.studies.predict import predict_problem
 from studwall.studies.simple import MODELS, SimpleResult, simple_model
+from studwall.studies.solve import Progress, connect, framing_of, problem_with, set_up, solve_lines
 from studwall.wall.wall import Wall
 
 CLAMPED_MULTIPLIER = 2.27
@@ -37,6 +39,14 @@ class Audit:
     point_compliance: tuple[float | None, ...]
     resonance_hz: float | None
     resonance_multiplier: float | None
+
+    def __repr__(self) -> str:
+        return f"Audit({self.prediction.wall.name!r}, {len(self.models)} simple models)"
+
+    def _repr_html_(self) -> str:
+        curves = {"hybrid": self.prediction.hybrid, **{name: model.total for name, model in self.models.items()}}
+        rows = [[name, *curve.r_db] for name, curve in curves.items()]
+        return html_table(self.prediction.wall.name, ["Hz", *self.prediction.hybrid.bands_hz], rows)
 
 
 def equivalent_compliances(wall: Wall, connection: Connection, stud_path: Curve) -> tuple[float | None, ...]:
@@ -72,6 +82,12 @@ def _multiplier(wall: Wall, resonance_hz: float | None) -> float | None:
     return float(brentq(lambda r: davy.resonance_frequency(wall, r) - resonance_hz, 0, 10))
 
 
+def check_auditable(wall: Wall, source: object = "wall") -> None:
+    if len(wall.leaves) != 2:
+        key = "leaf2" if wall.leaf2 is None else "leaf3"
+        raise InputError(f"{source}: {key}: an audit is of Davy's paths through a double leaf, and this wall is none")
+
+
 def audit(
     wall: Wall,
     settings: Settings | None = None,
@@ -79,9 +95,25 @@ def audit(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Audit:
-    """Solves the wall whole, without its frame, and through its frame alone."""
+    """Holds the simple models against the hybrid one, whole and path by path.
+
+    Args:
+        wall: A double leaf.
+        settings: How finely to solve it.
+        threads: The cores to use.
+        progress: As for `predict`.
+
+    Returns:
+        The `prediction`, its `cavity_path` and `stud_path`, the simple `models`, and the `line_compliance`,
+        `point_compliance` and `resonance_multiplier` that would make Davy's model agree.
+
+    Examples:
+        >>> studwall.audit(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125, quick=True))
+        Audit('My wall', 5 simple models)
+    """
+    check_auditable(wall)
     settings = settings or Settings()
-    connections = connect(wall, settings, progress)
+    frame = connect(framing_of(wall, settings), threads, progress)
 
     def stage(name: str) -> Progress:
         return lambda _, share: progress(name, share) if progress else None
@@ -89,14 +121,14 @@ def audit(
     def path(problem: Problem, name: str) -> Curve:
         return Curve.of(settings.bands_hz, solve_lines(problem, threads, stage(name)).r_db)
 
-    prediction = predict_problem(Problem(wall, settings, connections), threads, stage("Whole wall"))
-    bare = wall.model_copy(update={"frame": None})
+    prediction = predict_problem(problem_with(wall, settings, frame), threads, stage("Whole wall"))
+    bare = wall.without_frames()
     cavity_path, stud_path = prediction.hybrid, None
     if wall.frame is not None:
-        cavity_path = path(Problem(bare, settings, connect(bare, settings)), "Cavity path")
+        cavity_path = path(set_up(bare, settings), "Cavity path")
     line = point = tuple[float | None, ...]((None,) * len(settings.bands_hz))
-    if connections.framing.joins_leaves:
-        stud_path = path(Problem(wall, settings, connections, frame_path_only=True), "Stud path")
+    if frame.joins(0, 1):
+        stud_path = path(problem_with(wall, settings, frame, frame_path_only=True), "Stud path")
         line, point = (
             equivalent_compliances(wall, "line", stud_path),
             equivalent_compliances(wall, "point", stud_path),

@@ -6,8 +6,8 @@ from importlib import resources
 from typing import Any
 
 from studwall.results import Confidence, SeenError
-from studwall.wall import layout
 from studwall.wall.base import MM
+from studwall.wall.leaves import Interlayer
 from studwall.wall.options import Refinements
 from studwall.wall.wall import Wall
 
@@ -17,9 +17,14 @@ _MARGIN = 1.15
 
 def wall_class(wall: Wall) -> str:
     frame = wall.frame
+    if len(wall.leaves) == 3:
+        return "triple leaf"
+    if len(wall.leaves) == 1:
+        return "single leaf" if frame is None else "single leaf on a frame"
     if frame is None:
         return "no frame"
-    return f"{'timber' if frame.is_timber else 'steel'} {frame.layout}{' with channels' if frame.channel else ''}"
+    furring = " with channels" if frame.channel else " with clips" if frame.clips else ""
+    return f"{'timber' if frame.is_timber else 'steel'} {'lining' if frame.fixed_to else frame.layout}{furring}"
 
 
 def traits(wall: Wall) -> dict[str, float]:
@@ -27,40 +32,53 @@ def traits(wall: Wall) -> dict[str, float]:
     masses = sorted(leaf.surface_mass for leaf in wall.leaves)
     found = {
         "lighter leaf (kg/m²)": masses[0],
-        "heavier leaf (kg/m²)": masses[1],
+        "heavier leaf (kg/m²)": masses[-1],
         "critical frequency (Hz)": min(wall.critical_frequencies),
-        "cavity depth (mm)": wall.cavity.depth_mm,
         "area (m²)": wall.area,
     }
-    if wall.frame is not None:
-        found["stud spacing (mm)"] = layout.stud_spacing(wall) / MM
-        found["screw spacing (mm)"] = wall.frame.screws.spacing_mm
-        if sheet := getattr(wall.frame.stud, "thickness", None):
+    if wall.cavity is not None:
+        found["cavity depth (mm)"] = wall.cavity.depth_mm
+    for layout in wall.layouts[:1]:
+        found["stud spacing (mm)"] = layout.stud_spacing / MM
+        found["screw spacing (mm)"] = layout.frame.screws.spacing_mm
+        if sheet := getattr(layout.frame.stud, "thickness", None):
             found["sheet thickness (mm)"] = sheet / MM
     return found
 
 
 @cache
-def _validated_classes() -> dict[str, Any]:
-    return json.loads(resources.files("studwall").joinpath("data/seen_errors.json").read_text("utf-8"))["classes"]
+def validation_record() -> dict[str, Any]:
+    """What validation/record_errors.py wrote."""
+    return json.loads(resources.files("studwall").joinpath("data/seen_errors.json").read_text("utf-8"))
+
+
+def _departures(wall: Wall, ranges: dict[str, list[float]]) -> list[str]:
+    found = []
+    for trait, value in traits(wall).items():
+        if trait not in ranges:
+            continue
+        low, high = ranges[trait]
+        if not low / _MARGIN <= value <= high * _MARGIN:
+            found.append(f"{trait} is {value:.4g}, not {low:.4g}" + (f" to {high:.4g}" if high > low else ""))
+    studs = [layout.frame.stud for layout in wall.layouts]
+    if any(stud.shape not in ("C", "timber") or getattr(stud, "holes", None) for stud in studs):
+        found.append("its stud is not a plain C")
+    if any(isinstance(leaf.bond, Interlayer) or leaf.bond == "rigid" for leaf in wall.leaves):
+        found.append("its boards are bonded")
+    if any(leaf.is_masonry for leaf in wall.leaves):
+        found.append("it has a leaf of masonry")
+    if wall.model == "refined" and wall.refined != Refinements():
+        found.append("its [refined] settings are not the defaults")
+    return found
 
 
 def confidence(wall: Wall) -> Confidence:
     name = wall_class(wall)
-    seen = _validated_classes().get(name)
+    seen = validation_record()["classes"].get(name)
     if seen is None:
-        return Confidence(name, {}, f"this wall ({name}) lies outside every validated class; its error is unknown")
-    outside = [
-        f"{trait} is {value:.4g}, not {low:.4g}" + f" to {high:.4g}" * (high > low)
-        for trait, value in traits(wall).items()
-        for low, high in [seen["ranges"][trait]]
-        if not low / _MARGIN <= value <= high * _MARGIN
-    ]
-    if wall.frame is not None and (
-        wall.frame.stud.shape not in ("C", "timber") or getattr(wall.frame.stud, "holes", None)
-    ):
-        outside.append("its stud is not a plain C")
-    if wall.model == "refined" and wall.refined != Refinements():
-        outside.append("its [refined] settings are not the defaults")
-    note = f"this wall lies outside those validated in its class ({name}): {'; '.join(outside)}" if outside else None
-    return Confidence(name, {rating: SeenError(**error) for rating, error in seen[wall.model].items()}, note)
+        return Confidence(name, {}, f"this wall ({name}) lies outside every validated class, so its interval is wider")
+    errors = {rating: SeenError(**error) for rating, error in seen[wall.model].items()}
+    if outside := _departures(wall, seen["ranges"]):
+        note = f"this wall lies outside those validated in its class ({name}), so its interval is wider"
+        return Confidence(name, errors, f"{note}: {'; '.join(outside)}")
+    return Confidence(name, errors, None)

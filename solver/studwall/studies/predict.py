@@ -1,38 +1,18 @@
 """Predicts a wall with the hybrid model, and with Davy's beside it."""
 
 from studwall.analytical.davy import NotCovered
-from studwall.hybrid import limits, porous
-from studwall.hybrid.connections import Connections
-from studwall.hybrid.framing import build_framing
+from studwall.errors import InputError
+from studwall.hybrid.operators import porous
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
-from studwall.hybrid.transmission import Progress, solve_lines
-from studwall.io.mode_cache import cached_modes
 from studwall.results import Curve, Prediction
 from studwall.studies.confidence import confidence
+from studwall.studies.interval import interval
 from studwall.studies.simple import simple_model
-from studwall.studs.member import ModeSource
-from studwall.version import __version__
+from studwall.studies.solve import Progress, set_up, solve_lines
+from studwall.version import MODEL_REVISIONS, __version__
 from studwall.wall.base import MM
 from studwall.wall.wall import Wall
-
-
-def connect(
-    wall: Wall,
-    settings: Settings,
-    progress: Progress | None = None,
-    source: ModeSource = cached_modes,
-    rigid_section: bool = False,
-) -> Connections:
-    """The wall's frame with its members' modes."""
-    limits.check_size(wall, settings)
-    framing = build_framing(wall, settings.member_cutoff_hz, rigid_section)
-    modes = []
-    for index, member in enumerate(framing.members):
-        if progress is not None:
-            progress("Frame modes", index / len(framing.members))
-        modes.append(source(member))
-    return Connections(framing, modes)
 
 
 def predict(
@@ -42,15 +22,34 @@ def predict(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Prediction:
-    """Uses every core unless `threads` says otherwise. `progress` is called with a stage's name and the share done."""
-    settings = settings or Settings()
-    return predict_problem(Problem(wall, settings, connect(wall, settings, progress)), threads, progress)
+    """Predicts a wall's sound reduction index, with its ratings and their interval.
+
+    Args:
+        wall: The wall.
+        settings: How finely to solve it.
+        threads: The cores to use; all of them by default.
+        progress: Called with the name of a stage and the share of it that is done.
+
+    Raises:
+        InputError: If the wall is too large for this machine.
+        SolverError: If a line could not be solved.
+
+    Examples:
+        >>> wall = studwall.load_wall("wall.toml")
+        >>> studwall.predict(wall, studwall.Settings(max_hz=125, quick=True)).hybrid
+        Curve(50-125 Hz)
+    """
+    if not isinstance(wall, Wall):
+        raise InputError(f"wall: must be a Wall, from load_wall or build_wall, not a {type(wall).__name__}")
+    return predict_problem(set_up(wall, settings or Settings(), threads, progress), threads, progress)
 
 
 def predict_problem(problem: Problem, threads: int | None = None, progress: Progress | None = None) -> Prediction:
     wall, settings = problem.wall, problem.settings
     lines = solve_lines(problem, threads, progress)
-    warnings = porous.range_warnings(wall.cavity, settings.bands_hz[0], settings.max_hz) + _frame_warnings(problem)
+    warnings = _frame_warnings(problem)
+    for key, cavity in zip(("cavity", "cavity2"), wall.cavities, strict=False):
+        warnings += porous.range_warnings(key, cavity, settings.bands_hz[0])
     try:
         simple = simple_model(wall, max_hz=settings.max_hz)
         davy = simple.total
@@ -58,20 +57,27 @@ def predict_problem(problem: Problem, threads: int | None = None, progress: Prog
     except NotCovered as reason:
         davy = None
         warnings.append(f"{reason}, so it gives no result")
-    hybrid = Curve.of(settings.bands_hz, lines.r_db)
-    return Prediction(wall, settings, __version__, lines, hybrid, davy, confidence(wall), tuple(warnings))
+    hybrid, seen = Curve.of(settings.bands_hz, lines.r_db), confidence(wall)
+    return Prediction(
+        *(wall, settings, __version__, lines, hybrid, davy, seen, tuple(warnings)),
+        interval=interval(wall, hybrid, lines, seen),
+        model_revision=MODEL_REVISIONS[wall.model],
+    )
 
 
 def _frame_warnings(problem: Problem) -> list[str]:
-    wall, frame = problem.wall, problem.wall.frame
-    if frame is not None and wall.cavity.is_filled and not problem.connections.framing.joins_leaves:
-        return [
-            "frame.layout: nothing joins the leaves and flanking is not modelled, "
+    wall, found = problem.wall, []
+    is_flanked = wall.has_perimeter_path or wall.laboratory.flanking_limit_db
+    is_damped = any(cavity.is_filled for cavity in wall.cavities)
+    if wall.layouts and is_damped and not is_flanked and not problem.frame.joins(0, len(wall.leaves) - 1):
+        found.append(
+            "frame.layout: nothing joins the leaves and the path round the perimeter is not modelled, "
             "so above about 250 Hz a laboratory may measure 10 to 30 dB less"
-        ]
-    if frame is None or frame.layout != "single":
-        return []
-    gap = (wall.cavity.depth - frame.stud.depth - frame.channel_depth) / MM
-    if gap < 2:
-        return []
-    return [f"frame.stud: the frame is {gap:.0f} mm shallower than the cavity; the gap is taken as rigid packing"]
+        )
+    for layout in wall.layouts:
+        if layout.bridges and layout.cavity is not None:
+            gap = (layout.cavity.depth - layout.frame.stud.depth - layout.furring_depth) / MM
+            if gap >= 2:
+                cause = f"the frame is {gap:.0f} mm shallower than the cavity; the gap is taken as rigid packing"
+                found.append(f"{layout.key}.stud: {cause}")
+    return found

@@ -8,11 +8,10 @@ from studwall.analytical import nightingale
 from studwall.analytical.davy import Davy, NotCovered
 from studwall.analytical.sharp import Sharp
 from studwall.errors import InputError
-from studwall.io.wall_file import validated
 from studwall.ratings import bands
-from studwall.results import Curve
-from studwall.wall import layout
+from studwall.results import Curve, Prediction
 from studwall.wall.base import suggestion
+from studwall.wall.checking import validated
 from studwall.wall.options import DavyOptions
 from studwall.wall.sections import TimberStud
 from studwall.wall.wall import Wall
@@ -29,11 +28,31 @@ class SimpleResult:
     studs_db: tuple[float, ...] | None
     assumptions: tuple[str, ...]
 
+    def __repr__(self) -> str:
+        return f"SimpleResult({self.total!r})"
+
+    def _repr_html_(self) -> str:
+        return self.total._repr_html_()
+
 
 def simple_model(wall: Wall, name: str = "davy", *, max_hz: int = 5000, **options: Any) -> SimpleResult:
-    """`name` is "davy" (as the wall's [davy] table sets it), "davy-2012", "davy-2019-point" and so on, or "sharp".
+    """Predicts a wall with one of the simple models.
 
-    `options` override keys of the [davy] table. Raises ValueError, with the reason, for a wall outside the model.
+    Args:
+        wall: The wall.
+        name: "davy" (as the wall's [davy] table sets it), "davy-2012", "davy-2019-point" and so on, or "sharp".
+        max_hz: The highest band.
+        **options: Keys of the [davy] table, which outrank the wall's.
+
+    Returns:
+        The `total` curve, R of each path (`cavity_db`, `studs_db`), and the model's `assumptions`.
+
+    Raises:
+        ValueError: With the reason, for a wall outside the model.
+
+    Examples:
+        >>> studwall.simple_model(studwall.load_wall("wall.toml"), "sharp", max_hz=500).total
+        Curve(50-500 Hz)
     """
     known = ("davy", "davy-2012", "davy-2019", *MODELS)
     if name not in known:
@@ -61,13 +80,32 @@ def simple_model(wall: Wall, name: str = "davy", *, max_hz: int = 5000, **option
     )
 
 
+def baseline(prediction: Prediction) -> dict[str, Curve]:
+    """The simple model that runs alongside, by name: Davy's, or else Sharp's, or none if neither covers the wall."""
+    if prediction.davy is not None:
+        return {"Davy": prediction.davy}
+    try:
+        return {"Sharp": simple_model(prediction.wall, "sharp", max_hz=prediction.settings.max_hz).total}
+    except NotCovered:
+        return {}
+
+
 def mobility_level_difference(wall: Wall, frequency_hz: float, *, screws: int | None = None) -> float:
     """Nightingale's velocity level difference in dB, from one timber stud to the whole of leaf 2.
 
-    `screws` defaults to those of one stud.
+    Args:
+        wall: A wall with timber studs.
+        frequency_hz: The frequency.
+        screws: How many join the stud to the leaf; by default, those of one stud.
+
+    Examples:
+        >>> wall = studwall.load_wall("wall.toml").replace({"frame.stud": "45x70"})
+        >>> difference = studwall.mobility_level_difference
+        >>> round(difference(wall, 500, screws=1) - difference(wall, 500, screws=10))
+        10
     """
     frame = wall.frame
     if frame is None or not isinstance(frame.stud, TimberStud):
         raise NotCovered("Nightingale's model is for timber studs")
-    count = screws or len(layout.screw_stations(frame, 1, wall.height_m))
-    return nightingale.velocity_level_difference(frame.stud, wall.leaf2, wall.area, count, frequency_hz)
+    count = screws or len(wall.layouts[0].screw_stations(1, wall.height_m))
+    return nightingale.velocity_level_difference(frame.stud, wall.leaves[:2][-1], wall.area, count, frequency_hz)

@@ -3,14 +3,18 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from studwall.arrays import Array
-from studwall.hybrid import limits
-from studwall.hybrid.framing import screw_ports
-from studwall.hybrid.transmission import Progress
+from studwall.batch import machine
+from studwall.hybrid import sizes
+from studwall.hybrid.frame.stud import screw_ports
+from studwall.notebook import html_table, same
+from studwall.studies.solve import Progress, no_progress
 from studwall.studs.deformation import SHARES, EnergySplit
 from studwall.studs.dispersion import dispersion
-from studwall.studs.member import Member, Modes, compute_modes, solve_member
+from studwall.studs.member import Member
+from studwall.studs.modes import Modes, compute_modes, mesh_member, solve_member
 from studwall.studs.surface import Surface
 from studwall.wall.sections import MeshStud
 from studwall.wall.wall import Wall
@@ -20,7 +24,7 @@ _SPREAD_SHAPES = 12
 _SLIDING_HZ = 0.5  # timber may slide along its length, which is no mode of vibration
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StudStudy:
     """`shares` maps each kind of motion to its share of every mode's kinetic energy.
 
@@ -42,6 +46,16 @@ class StudStudy:
     finer_frequencies_hz: Array | None = None
     finer_transfer_stiffness: Array | None = None
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, StudStudy) and same(self, other)
+
+    def __repr__(self) -> str:
+        return f"StudStudy({self.wall.name!r}, {len(self.frequencies_hz)} modes)"
+
+    def _repr_html_(self) -> str:
+        lowest = self.frequencies_hz[:12].tolist()
+        return html_table(repr(self), ["Mode", *range(1, len(lowest) + 1)], [["Hz", *lowest]])
+
 
 def _transfer_stiffness(member: Member, modes: Modes, frequencies: Array) -> Array:
     far = np.array([port.z > 0 for port in member.ports])
@@ -56,19 +70,42 @@ def study_stud(
     max_hz: float = 5000,
     shapes: int = 12,
     refine: bool = False,
+    threads: int | None = None,
     progress: Progress | None = None,
 ) -> StudStudy:
-    """The modes up to `max_hz`, with the shapes of the lowest `shapes` and of a dozen spread over the rest."""
-    cutoff_hz = limits.check_stud_study(wall, max_hz, refine)
-    assert wall.frame is not None
-    report = progress or (lambda stage, share: None)
+    """Finds the modes of the wall's stud, and how its cross-section deforms in them.
+
+    Args:
+        wall: A wall with a frame. Of two frames, the first is studied.
+        max_hz: The highest frequency.
+        shapes: The shapes of this many of the lowest modes are kept, and of a dozen spread over the rest.
+        refine: Repeats the study on a mesh of half the size.
+        threads: The cores to use.
+        progress: As for `predict`.
+
+    Returns:
+        `frequencies_hz`, the `shares` of each mode's energy, mode `shapes`, the `transfer_stiffness` from flange to
+        flange, and the `dispersion_hz` of free waves.
+
+    Examples:
+        >>> study = studwall.study_stud(studwall.load_wall("wall.toml"), max_hz=50)
+        >>> study, round(study.frequencies_hz[0])
+        (StudStudy('My wall', 4 modes), 12)
+    """
+    cutoff_hz = sizes.check_stud_study(wall, max_hz, refine, machine.memory_budget())
+    layout = wall.layouts[0]
+    member = Member(layout.frame.stud, wall.height_m, screw_ports(wall, layout), cutoff_hz)
+    with threadpool_limits(machine.thread_count(threads)):
+        return _study(wall, member, float(max_hz), int(shapes), refine, progress or no_progress)
+
+
+def _study(wall: Wall, member: Member, max_hz: float, shapes: int, refine: bool, report: Progress) -> StudStudy:
     report("Stud modes", 0)
-    member = Member(wall.frame.stud, wall.height_m, screw_ports(wall), cutoff_hz)
     modes, pieces = solve_member(member)
     frequencies = modes.angular_frequencies / (2 * np.pi)
     wanted = np.flatnonzero((frequencies > _SLIDING_HZ) & (frequencies <= max_hz))
 
-    mesh, count = member.mesh(), len(wanted)
+    mesh, count = mesh_member(member), len(wanted)
     spread = np.geomspace(shapes + 1, max(count, shapes + 1), _SPREAD_SHAPES + 1)[1:].round().astype(int) - 1
     shown = {*range(shapes), *spread.tolist()}
     split, shares = EnergySplit(pieces.model, mesh), np.zeros((count, len(SHARES)))

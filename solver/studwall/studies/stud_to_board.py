@@ -7,12 +7,12 @@ import numpy as np
 
 from studwall.analytical.nightingale import velocity_level_difference
 from studwall.arrays import Array
-from studwall.hybrid.basis import sines
-from studwall.hybrid.leaves import static_stiffness
+from studwall.hybrid.frame.links import Span
+from studwall.hybrid.operators.basis import sines
+from studwall.hybrid.operators.leaves import thin_plate_stiffness
 from studwall.io.mode_cache import cached_modes
 from studwall.ratings import bands
-from studwall.studs.member import Member
-from studwall.studs.model import Port
+from studwall.studs.member import Member, Port
 from studwall.wall.base import MM
 from studwall.wall.leaves import Leaf
 from studwall.wall.sections import TimberStud
@@ -67,13 +67,13 @@ def stud_to_board(stud: TimberStud, leaf: Leaf, height: float) -> StudToBoard:
     }
 
     m, n = (np.arange(1, int(400 * side / np.pi)) for side in (SHEET_WIDTH, height))
-    static = static_stiffness(leaf.bending, np.pi * m[:, None] / SHEET_WIDTH, np.pi * n / height).ravel()
+    static = thin_plate_stiffness(leaf.bending, np.pi * m[:, None] / SHEET_WIDTH, np.pi * n / height).ravel()
     touching = np.flatnonzero(np.isin(names, ("disc", "pad", "stray")))
     board = np.array(
         [
             np.outer(
-                sines(m, SHEET_WIDTH, np.array([STUD_FROM_EDGE - middle + port.x]), port.size_x),
-                sines(n, height, np.array([port.y]), port.size_y),
+                sines(m, SHEET_WIDTH, [Span(STUD_FROM_EDGE - middle + port.x, port.size_x)]),
+                sines(n, height, [Span(port.y, port.size_y)]),
             ).ravel()
             for port in (ports[index] for index in touching)
         ]

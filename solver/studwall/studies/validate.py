@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 
 from studwall.analytical.davy import NotCovered
 from studwall.hybrid.settings import Settings
 from studwall.io.measurements import Specimen
-from studwall.io.wall_file import validated
+from studwall.notebook import html_table
 from studwall.ratings import bands
-from studwall.results import RATINGS, Curve, SeenError, rating_values
+from studwall.results import RATINGS, Curve, Interval, Prediction, SeenError, rating_values
 from studwall.studies.cases import Case
 from studwall.studies.confidence import wall_class
 from studwall.studies.simple import simple_model
+from studwall.wall.checking import validated
 from studwall.wall.wall import Wall
 
 HYBRID_MODELS = ("refined", "published")
@@ -28,6 +29,7 @@ class Comparison:
 
     specimen: Specimen
     curves: Mapping[str, Curve]
+    intervals: Mapping[str, Interval | None] = field(default_factory=dict)
 
     @property
     def wall_class(self) -> str:
@@ -39,26 +41,94 @@ class Comparison:
         measured = rating_values(self.specimen.ratings)
         return {name: value - measured[name] for name, value in predicted.items() if name in measured}
 
-    def band_errors(self, model: str) -> dict[int, float]:
-        predicted, measured = self.curves[model].by_band if model in self.curves else {}, self.specimen.curve
+    def _differences(self, r_db: Mapping[int, float]) -> dict[int, float]:
+        """From the measurement, in its own bands: thirds or octaves."""
+        measured = self.specimen.curve
         return {
-            band: predicted[band] - measured[band] for band in CURVE_BANDS if band in predicted and band in measured
+            band: level - measured[band] for band, level in bands.like(r_db, measured).items() if band in CURVE_BANDS
         }
+
+    def band_errors(self, model: str) -> dict[int, float]:
+        """A band that is only a lower bound counts as right unless the prediction is below it."""
+        errors = self._differences(self.curves[model].by_band) if model in self.curves else {}
+        bounds = getattr(self.specimen.curve, "lower_bounds", ())
+        return {band: min(error, 0.0) if band in bounds else error for band, error in errors.items()}
+
+    def covered(self, model: str) -> dict[str, list[bool]]:
+        """Whether the 90 % interval holds each measured band, and the measured Rw and STC."""
+        if (interval := self.intervals.get(model)) is None:
+            return {}
+        low, high = (
+            self._differences(dict(zip(self.curves[model].bands_hz, limits, strict=True)))
+            for limits in (interval.low_db, interval.high_db)
+        )
+        bounds = getattr(self.specimen.curve, "lower_bounds", ())
+        found = {"bands": [high[band] >= 0 and (low[band] <= 0 or band in bounds) for band in low]}
+        for name in ("rw", "stc"):
+            limits = (
+                getattr(interval, f"{name}_low"),
+                getattr(self.specimen.ratings, name),
+                getattr(interval, f"{name}_high"),
+            )
+            found[name] = [] if None in limits else [limits[0] <= limits[1] <= limits[2]]
+        return found
+
+
+@dataclass(frozen=True)
+class Validation:
+    """A comparison for each wall, and a sentence for each prediction that failed."""
+
+    title: str
+    comparisons: tuple[Comparison, ...]
+    failures: tuple[str, ...]
+
+    def errors(self, model: str = "refined") -> dict[str, SeenError]:
+        """Predicted minus measured, by rating."""
+        return seen_errors(self.comparisons, model)
+
+    def curve_rms_db(self, model: str = "refined") -> float | None:
+        return curve_rms(self.comparisons, model)
+
+    def coverage(self, model: str = "refined") -> dict[str, float]:
+        return coverage(self.comparisons, model)
+
+    def __repr__(self) -> str:
+        return f"Validation({self.title!r}, {len(self.comparisons)} walls)"
+
+    def _repr_html_(self) -> str:
+        seen = [(model, RATINGS[name], own) for model in MODELS for name, own in self.errors(model).items()]
+        rows = [[model, name, own.walls, own.bias, own.mean] for model, name, own in seen]
+        return html_table(
+            f"{self.title}: predicted minus measured (dB)", ["Model", "", "Walls", "Bias", "Mean abs."], rows
+        )
+
+
+def validation_settings(lines_per_band: int) -> Settings:
+    """The tolerance eases with the lines, or each would just take more loads."""
+    return replace(Settings(lines_per_band=lines_per_band), tolerance_db=max(0.1, 1.6 / lines_per_band))
 
 
 def cases_of(specimen: Specimen, settings: Settings) -> dict[str, Case]:
-    """The wall under both hybrid models, whichever its file names."""
-    return {
-        model: Case(validated(Wall, dict(specimen.wall) | {"model": model}, specimen.path), settings)
-        for model in HYBRID_MODELS
-    }
+    """The wall under both hybrid models, whichever its file names. The 4000 Hz octave needs the 5000 Hz third."""
+    own = replace(settings, max_hz=5000 if bands.are_octaves(specimen.curve) else 4000)
+    walls = (validated(Wall, dict(specimen.wall) | {"model": model}, specimen.path) for model in HYBRID_MODELS)
+    return {wall.model: Case(wall, own, f"{wall.name}, {wall.model}") for wall in walls}
 
 
-def compare(specimen: Specimen, settings: Settings, solved: Callable[[Case], Curve | None]) -> Comparison:
-    curves = {model: curve for model, case in cases_of(specimen, settings).items() if (curve := solved(case))}
+def compare(specimen: Specimen, settings: Settings, solved: Callable[[Case], Prediction | None]) -> Comparison:
+    cases = cases_of(specimen, settings)
+    predictions = {model: found for model, case in cases.items() if (found := solved(case))}
+    curves = {model: found.hybrid for model, found in predictions.items()}
     with suppress(NotCovered):
-        curves["davy"] = simple_model(specimen.wall, max_hz=settings.max_hz).total
-    return Comparison(specimen, curves)
+        curves["davy"] = simple_model(specimen.wall, max_hz=cases["refined"].settings.max_hz).total
+    return Comparison(specimen, curves, {model: found.interval for model, found in predictions.items()})
+
+
+def coverage(comparisons: Sequence[Comparison], model: str) -> dict[str, float]:
+    """The share of the measured "bands", "rw" and "stc" that lie inside the 90 % interval."""
+    by_wall = [comparison.covered(model) for comparison in comparisons]
+    inside = {name: [own for wall in by_wall for own in wall.get(name, ())] for name in ("bands", "rw", "stc")}
+    return {name: round(fmean(own), 3) for name, own in inside.items() if own}
 
 
 def seen_errors(comparisons: Sequence[Comparison], model: str) -> dict[str, SeenError]:

@@ -72,13 +72,13 @@ class EnergySplit:
 
 
 def deformed_section(skin: Surface, translations: Array) -> tuple[Array, Array, float]:
-    """Cuts the member where a real motion (nodes, 3) is largest, away from its ends, where a free flange flaps.
+    """Cuts the member where a motion (nodes, 3) is largest, away from its ends, where a free flange flaps.
 
     Gives the cut's segments (n, 2, 2) as (x, z), their motion in the same form, and the height of the cut.
     """
     y = skin.nodes[:, 1]
     low, high = 0.15 * y.max(), 0.85 * y.max()
-    sizes = np.hypot(*translations[:, ::2].T) * ((y >= low) & (y <= high))
+    sizes = np.linalg.norm(translations[:, ::2], axis=1) * ((y >= low) & (y <= high))
     height = float(np.clip(y[sizes.argmax()], low, high)) + 1e-6
     edges = np.stack([skin.cells, np.roll(skin.cells, -1, axis=1)], axis=2)
     crossing = (y[edges[..., 0]] < height) != (y[edges[..., 1]] < height)

@@ -1,30 +1,11 @@
 """An unassembled finite-element model of one member, and the places where it is held."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from studwall.arrays import Array
-
-
-class Port(NamedTuple):
-    """The mean translation along `axis` (0 x, 1 y, 2 z) over a box around a point. Member's axes, metres."""
-
-    x: float
-    y: float
-    z: float
-    size_x: float = 0.0
-    size_y: float = 0.0
-    size_z: float = 0.0
-    axis: int = 2
-
-    def samples(self, axis: int, step: float) -> Array:
-        """Equally weighted coordinates across the box, no further apart than `step`."""
-        size = self[3 + axis]
-        count = max(1, int(np.ceil(size / step)))
-        return self[axis] + size * ((np.arange(count) + 0.5) / count - 0.5)
 
 
 @dataclass(frozen=True)

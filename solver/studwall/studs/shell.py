@@ -4,6 +4,7 @@ scikit-fem has no shell, so each distinct cell is laid flat in its own frame, in
 A node's unknowns are three translations and three rotations.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -80,6 +81,8 @@ def _cell_matrices(corners: Array, thickness: Array, material: Metal, rigid: boo
 
     h = thickness[:, None, None]
     in_plane = h * integrate(membrane, skfem.ElementVector(nodal, 3))
+    if count == 4:
+        in_plane -= h * _in_plane_relief(skfem.Basis(mesh, nodal, intorder=2), local[..., :2], plane_stress, stretching)
     bending = h**3 / 12 * integrate(lambda u, v, _: plane_stress(u.grad, v.grad, flexing), skfem.ElementVector(nodal))
     shear = (
         _SHEAR_CORRECTION * shear_modulus * h * integrate(lambda u, v, _: stretching * u[0] * v[0] + u[1] * v[1], edge)
@@ -108,6 +111,33 @@ def _cell_matrices(corners: Array, thickness: Array, material: Metal, rigid: boo
         turn[:, node, 1, node, 3:] = local[:, node, 2:] * frames[:, 0]
     to_local = turn.reshape(cells, 6 * count, -1)
     return to_local.swapaxes(1, 2) @ stiffness @ to_local, mass
+
+
+def _in_plane_relief(basis: Any, flat: Array, plane_stress: Callable[..., Array], across: float) -> Array:
+    """(cells, 12, 12): how much softer a quad's membrane is when its sides may bow.
+
+    With straight sides, a quad can bend in its own plane only by shearing, which makes lips and flanges too stiff.
+    Each displacement gets the modes 1 - ξ² and 1 - η², which are condensed out (Taylor, Beresford and Wilson 1976).
+    """
+    a, b, c, d = flat.swapaxes(0, 1)
+    centre_jacobian = np.stack([b - a + c - d, d - a + c - b], axis=1) / 2
+    # Each mode's gradient is taken with the centre's Jacobian, so that it has no mean and the patch test is passed.
+    along = np.linalg.inv(centre_jacobian).transpose(2, 1, 0)[..., None]
+    bows = [along[mode] * (1 - 2 * basis.X[mode]) / basis.dx * basis.dx.mean(axis=1, keepdims=True) for mode in (0, 1)]
+    nothing = np.zeros_like(bows[0])
+
+    def vector_gradients(gradients: list[Array]) -> Array:
+        """(2, 2, functions, cells, points) for each function as u, then as v."""
+        return np.stack([pair for own in gradients for pair in ([own, nothing], [nothing, own])], axis=2)
+
+    inner, nodal = vector_gradients(bows), vector_gradients([field[0].grad for field in basis.basis])
+    among, between = (
+        np.einsum("ijcq,cq->cij", plane_stress(inner[:, :, :, None], other[:, :, None], across), basis.dx)
+        for other in (inner, nodal)
+    )
+    relief = np.zeros((len(flat), 4, 3, 4, 3))
+    relief[:, :, :2, :, :2] = (between.swapaxes(1, 2) @ np.linalg.solve(among, between)).reshape(-1, 4, 2, 4, 2)
+    return relief.reshape(-1, 12, 12)
 
 
 def _edge_shear(mesh: Any, edge: Any, flat: Array, deflection: Array, tilt: Array) -> Array:

@@ -1,15 +1,14 @@
 """A timber bar as a grid of equal 27-node orthotropic bricks. A node's unknowns are its three translations."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 import numpy as np
 import skfem
-from scipy import sparse
 
 from studwall.arrays import Array
-from studwall.studs.model import Model, Port
+from studwall.studs.model import Model
+from studwall.studs.substructures import slice_count
 from studwall.studs.surface import Surface, grid_cells
 from studwall.wall.base import GPA, MM
 from studwall.wall.materials import Timber
@@ -43,29 +42,10 @@ class Bar:
         cells = np.vstack([grid_cells(face) for face in faces])
         return Surface(self.nodes, cells, np.zeros(len(cells)))
 
-    def probes(self, ports: Sequence[Port]) -> sparse.csr_array:
-        """(unknowns, ports): the weights that read each port from the nodal values."""
-        numbering = self.numbering
-        probes = sparse.lil_array((len(ports), 3 * numbering.size))
-        for column, port in enumerate(ports):
-            x, y, z = (self._weights(port, axis) for axis in range(3))
-            touched = np.ix_(*map(np.flatnonzero, (x, y, z)))
-            weights = x[touched[0]] * y[touched[1]] * z[touched[2]]
-            probes[column, 3 * numbering[touched].ravel() + port.axis] = weights.ravel()
-        return sparse.csr_array(probes.T)
-
-    def _weights(self, port: Port, axis: int) -> Array:
-        count = self.bricks[axis]
-        at = np.clip(port.samples(axis, 0.25 * MM) / self.sizes[axis], 0, 1) * count
-        brick = np.minimum(at.astype(int), count - 1)
-        s = at - brick
-        shapes = np.array([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)])
-        return np.bincount((2 * brick + np.arange(3)[:, None]).ravel(), shapes.ravel(), 2 * count + 1) / len(at)
-
 
 def mesh_bar(stud: TimberStud, length: float, refinement: int = 1) -> Bar:
-    sizes = (stud.width_mm * MM, length, stud.depth)
-    return Bar(sizes, tuple(max(2, round(size * refinement / (stud.element_mm * MM))) for size in sizes))
+    sizes, element = (stud.width_mm * MM, length, stud.depth), stud.element_mm * MM / refinement
+    return Bar(sizes, tuple(slice_count(size, element) for size in sizes))
 
 
 def _elasticity(timber: Timber, rigid_section: bool) -> Array:

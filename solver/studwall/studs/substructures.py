@@ -9,9 +9,10 @@ Coordinates are scaled to unit stiffness throughout, so a mode's modal mass is 1
 
 import hashlib
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from studwall.arrays import Array
 from studwall.studs.model import Model
@@ -24,6 +25,13 @@ _FEWEST_MODES = 120
 _FACE_MARGIN = 8.0
 
 
+def slice_count(length: float, element: float) -> int:
+    """Slices within 6 % of `element` thick, in a number that halves evenly, so that each level has one piece."""
+    count = max(2, round(length / element))
+    step = 2 ** max(0, count.bit_length() - 4)
+    return step * round(count / step)
+
+
 @dataclass
 class _Piece:
     """A reduced length of the member. Node numbers are positions in the piece's own sorted list of nodes."""
@@ -32,7 +40,7 @@ class _Piece:
     joined: Array  # nodes that are eliminated here
     cut: Array  # nodes that stay
     free: Array  # which unknowns of `joined` are not fixed
-    factor: Array  # Cholesky factor of the stiffness of those unknowns
+    flexibility: Array  # the inverse stiffness of those unknowns
     inner_mass: Array  # and their mass
     static: Array  # their response to unit motion of the cut nodes
     face_shapes: Array  # the shapes that they are reduced to
@@ -44,6 +52,21 @@ class _Piece:
     stiffness: Array
     mass: Array
     coupling: Array
+
+
+class _Loads(NamedTuple):
+    """Unit forces at some ports, as they reach a piece's cut (unknowns, ports) and its modes (modes, ports)."""
+
+    ports: Array
+    on_cut: Array
+    on_modes: Array
+
+
+def _ports_by_node(probes: sparse.csr_array, per_node: int) -> sparse.csr_array:
+    """(nodes, ports): which ports read each node."""
+    unknowns, ports = probes.nonzero()
+    shape = probes.shape[0] // per_node, probes.shape[1]
+    return sparse.csr_array((np.ones(len(ports)), (unknowns // per_node, ports)), shape=shape)
 
 
 class Substructures:
@@ -69,42 +92,43 @@ class Substructures:
         The residual is the receptance of all that was discarded on the way, and its slope against ω².
         """
         residual = np.zeros((2, probes.shape[1], probes.shape[1]))
-        loaded = np.diff(probes.indptr).reshape(-1, self.model.per_node).any(axis=1)
-
-        shapes = self._gather(self._root, np.arange(len(self.model.nodes)), probes, loaded, residual)[1]
+        shapes = np.zeros((len(self._root.modal_masses), probes.shape[1]))
+        touches = _ports_by_node(probes, self.model.per_node)
+        loads = self._gather(self._root, np.arange(len(self.model.nodes)), probes, touches, residual)
+        shapes[:, loads.ports] = loads.on_modes
         return shapes / np.sqrt(self._root.modal_masses)[:, None], residual
 
     def _gather(
-        self, piece: _Piece, nodes: Array, probes: sparse.csr_array, loaded: Array, residual: Array
-    ) -> tuple[Array, Array]:
-        """The ports' loads on the piece's cut and on its modes. What the piece discards is added to `residual`."""
-        order = self._positions(piece, len(nodes))
-        loads = np.zeros((order.max() * self.model.per_node + self.model.per_node, probes.shape[1]))
-        own = self.model.unknowns(nodes[piece.joined])
-        loads[: len(own)] = probes[own].toarray()
-        modal = []
-        for half, within in piece.halves:
-            if loaded[nodes[within]].any():
-                on_cut, on_modes = self._gather(half, nodes[within], probes, loaded, residual)
-                loads[self.model.unknowns(order[within[half.cut]])] += on_cut
-            else:
-                on_modes = np.zeros((len(half.modal_masses), probes.shape[1]))
-            modal.append(on_modes)
-        inner = loads[: len(own)][piece.free]
-        deflection = linalg.cho_solve((piece.factor, True), inner, check_finite=False)
-        on_faces = piece.face_shapes.T @ inner
-        below = np.vstack([*modal, on_faces])
-        kept = piece.modes.T @ below
-        dropped = deflection - piece.face_shapes @ on_faces
-        residual[0] += inner.T @ dropped
-        residual[1] += dropped.T @ piece.inner_mass @ dropped
-        dropped = below - piece.modes @ kept
+        self, piece: _Piece, nodes: Array, probes: sparse.csr_array, touches: sparse.csr_array, residual: Array
+    ) -> _Loads:
+        """The loads of the ports inside a piece. The flexibility that the piece discards is added to `residual`."""
+        model, order = self.model, self._positions(piece, len(nodes))
+        ports = np.unique(touches[np.delete(nodes, piece.cut)].indices)
+        loads = np.zeros(((order.max() + 1) * model.per_node, len(ports)))
+        own = model.unknowns(nodes[piece.joined])
         masses = np.concatenate([*(half.modal_masses for half, _ in piece.halves), piece.face_masses])
-        split = len(below) - len(on_faces)
-        crossed = dropped[split:].T @ piece.face_coupling @ dropped[:split]
-        residual[0] += dropped.T @ dropped
-        residual[1] += dropped.T @ (masses[:, None] * dropped) + crossed + crossed.T
-        return loads[len(own) :] + piece.static.T @ inner, kept
+        # The loads on the halves' modes, then on the shapes of the face between them.
+        below, start = np.zeros((len(masses), len(ports))), 0
+        if not len(ports):
+            return _Loads(ports, loads[len(own) :], np.zeros((len(piece.modal_masses), 0)))
+        loads[: len(own)] = probes[own].toarray()[:, ports]
+        for half, within in piece.halves:
+            inside = self._gather(half, nodes[within], probes, touches, residual)
+            columns = np.searchsorted(ports, inside.ports)
+            loads[np.ix_(model.unknowns(order[within[half.cut]]), columns)] += inside.on_cut
+            below[start : start + len(half.modal_masses), columns] = inside.on_modes
+            start += len(half.modal_masses)
+
+        inner, among = loads[: len(own)][piece.free], np.ix_(ports, ports)
+        below[start:] = piece.face_shapes.T @ inner
+        lost_on_face = piece.flexibility @ inner - piece.face_shapes @ below[start:]
+        kept = piece.modes.T @ below
+        lost = below - piece.modes @ kept
+        crossed = lost[start:].T @ piece.face_coupling @ lost[:start]
+        residual[0][among] += inner.T @ lost_on_face + lost.T @ lost
+        residual[1][among] += lost_on_face.T @ piece.inner_mass @ lost_on_face
+        residual[1][among] += lost.T @ (masses[:, None] * lost) + crossed + crossed.T
+        return _Loads(ports, loads[len(own) :] + piece.static.T @ inner, kept)
 
     def translations(self, amplitudes: Array) -> Array:
         """(nodes, 3, fields) for real amplitudes (modes, fields) of the mass-normalised modes.
@@ -211,25 +235,27 @@ def _condense(
     cutoff: float,
     whole: bool,
 ) -> _Piece:
+    """Eliminates the joined nodes. NumPy does all the algebra: its threads and SciPy's would fight for the cores."""
     inner, outer = np.flatnonzero(free), slice(len(free), None)
     inner_stiffness, inner_mass = stiffness[np.ix_(inner, inner)], mass[np.ix_(inner, inner)]
-    factor = linalg.cholesky(inner_stiffness, lower=True, check_finite=False)
-    static = -linalg.cho_solve((factor, True), stiffness[inner, outer], check_finite=False)
+    unit_stiffness = np.linalg.inv(np.linalg.cholesky(inner_stiffness))
+    passed_on = unit_stiffness @ stiffness[inner, outer]
+    static = -unit_stiffness.T @ passed_on
     carried = mass[inner, outer] + inner_mass @ static
 
-    face_masses, face_shapes = linalg.eigh(inner_mass, inner_stiffness, check_finite=False)
+    face_masses, face_shapes = np.linalg.eigh(unit_stiffness @ inner_mass @ unit_stiffness.T)
     kept = _slowest(face_masses, _FACE_MARGIN * cutoff, _FEWEST_MODES)
-    face_shapes, face_masses = face_shapes[:, kept], face_masses[kept]
+    face_shapes, face_masses = unit_stiffness.T @ face_shapes[:, kept], face_masses[kept]
     face_coupling = (coupling[:, inner] @ face_shapes).T
     modal_mass = np.diag(np.concatenate([*(half.modal_masses for half, _ in halves), face_masses]))
     modal_mass[len(coupling) :, : len(coupling)] = face_coupling
-    modal_masses, modes = linalg.eigh(modal_mass, driver="evd", overwrite_a=True, check_finite=False)
+    modal_masses, modes = np.linalg.eigh(modal_mass)
     kept = _slowest(modal_masses, cutoff, 1 if whole else _FEWEST_MODES)
     modes = modes[:, kept]
     return _Piece(
-        *(halves, joined, cut, free, factor, inner_mass, static),
+        *(halves, joined, cut, free, unit_stiffness.T @ unit_stiffness, inner_mass, static),
         *(face_shapes, face_masses, face_coupling, modes, modal_masses[kept]),
-        stiffness=stiffness[outer, outer] + stiffness[outer, inner] @ static,
+        stiffness=stiffness[outer, outer] - passed_on.T @ passed_on,
         mass=mass[outer, outer] + static.T @ carried + mass[outer, inner] @ static,
         coupling=modes.T @ np.vstack([coupling[:, outer] + coupling[:, inner] @ static, face_shapes.T @ carried]),
     )

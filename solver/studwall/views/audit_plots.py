@@ -12,6 +12,7 @@ from studwall.views import style
 from studwall.views.insulation import draw_curve, draw_measured
 
 
+@style.own_settings
 def totals(audit: Audit, measured: Mapping[int, float] | None) -> Figure:
     hybrid, figure = audit.prediction.hybrid, style.new_figure(8, 7.5)
     levels, errors = figure.subplots(2, height_ratios=(3, 2))
@@ -25,6 +26,7 @@ def totals(audit: Audit, measured: Mapping[int, float] | None) -> Figure:
     return figure
 
 
+@style.own_settings
 def paths(audit: Audit) -> Figure:
     bands_hz = audit.cavity_path.bands_hz
     figure, panels = style.panels(2 if audit.stud_path else 1, 2, 4.4, 4)
@@ -41,6 +43,7 @@ def paths(audit: Audit) -> Figure:
     return figure
 
 
+@style.own_settings
 def compliances(audit: Audit) -> Figure:
     wall, bands_hz = audit.prediction.wall, audit.cavity_path.bands_hz
     figure, (lines, points) = style.panels(2, 2, 4.4, 4)
@@ -62,6 +65,7 @@ def compliances(audit: Audit) -> Figure:
     return figure
 
 
+@style.own_settings
 def stud_to_board(test: StudToBoard) -> Figure:
     figure, (board, across) = style.panels(2, 2, 4.6, 4.2)
     for (name, levels), colour in zip(test.cases.items(), ("black", *style.COLOURS), strict=False):

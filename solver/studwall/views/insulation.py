@@ -1,59 +1,129 @@
 """Plots of the sound reduction index."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from studwall.errors import InputError
+from studwall.ratings import bands
 from studwall.ratings.iso717 import shifted_reference
-from studwall.ratings.rate import rate
+from studwall.ratings.rate import HasBands, levels_by_band, rate
 from studwall.results import Curve, Prediction
+from studwall.studies.simple import baseline
 from studwall.views import style
-from studwall.views.table import headline
+from studwall.wall.wall import Wall
+
+PATH_COLOURS = {"cavity": style.YELLOW, "frame": style.SKY, "perimeter": style.PINK}
 
 
 def draw_curve(axes: Axes, name: str, r_db: Mapping[int, float], colour: str, line: str = "-") -> None:
-    label = ": ".join(filter(None, (style.literal(name), headline(rate(r_db)))))
+    label = ": ".join(filter(None, (style.literal(name), rate(r_db).headline)))
     axes.plot(list(r_db), list(r_db.values()), color=colour, linestyle=line, marker="o", markersize=3.5, label=label)
 
 
 def draw_measured(axes: Axes, measured: Mapping[int, float] | None) -> None:
-    if measured:
-        draw_curve(axes, "measured", measured, "black")
+    if not measured:
+        return
+    draw_curve(axes, "measured, octaves" if bands.are_octaves(measured) else "measured", measured, "black")
+    if bounds := getattr(measured, "lower_bounds", ()):
+        axes.plot(bounds, [measured[band] for band in bounds], "k^", markersize=8, label="at least")
 
 
-def plot(prediction: Prediction, measured: Mapping[int, float] | None = None) -> Figure:
-    """Both models, the shifted ISO 717-1 reference, and the mass-air-mass and critical frequencies."""
-    wall, hybrid = prediction.wall, prediction.hybrid
-    figure = style.new_figure()
-    axes = style.band_axis(figure.add_subplot(), hybrid.bands_hz)
-    draw_curve(axes, f"hybrid, {wall.model}", hybrid.by_band, style.BLUE)
-    if prediction.davy is not None:
-        draw_curve(axes, "Davy", prediction.davy.by_band, style.ORANGE)
-    draw_measured(axes, measured)
-    if hybrid.ratings.rw is not None:
-        reference = shifted_reference(hybrid.ratings.rw)
-        axes.plot(list(reference), list(reference.values()), "--", color=style.GREY, label="shifted reference curve")
+def _draw_hybrid(axes: Axes, prediction: Prediction, name: str, colour: str, names_interval: bool) -> None:
+    draw_curve(axes, name, prediction.hybrid.by_band, colour)
+    if (interval := prediction.interval) is not None:
+        label = ": ".join(filter(None, ("90 % of tests", interval.headline))) if names_interval else None
+        limits = interval.low_db, interval.high_db
+        axes.fill_between(prediction.hybrid.bands_hz, *limits, color=colour, alpha=0.13, linewidth=0, label=label)
+
+
+def _mark_frequencies(axes: Axes, wall: Wall) -> None:
     marks = {round(frequency): "critical" for frequency in wall.critical_frequencies}
-    for frequency, name in (marks | {round(wall.mass_air_mass_frequency): "mass-air-mass"}).items():
+    marks |= {round(frequency): "mass-air-mass" for frequency in wall.mass_air_mass_frequencies}
+    for frequency, name in marks.items():
         if axes.get_xlim()[0] < frequency < axes.get_xlim()[1]:
             axes.axvline(frequency, color=style.GREY, linestyle=":", linewidth=1)
-            height, side = (0.02, "bottom") if name == "critical" else (0.72, "top")
-            beside = "left" if frequency == max(marks) else "right"
+            height, side = (0.05, "bottom") if name == "critical" else (0.6, "top")
+            is_highest = frequency == max(own for own, kind in marks.items() if kind == name)
             axes.text(
-                *(frequency * (1.02 if beside == "left" else 0.98), height, f"{name}, {frequency} Hz"),
+                *(frequency * (1.02 if is_highest else 0.98), height, f"{name}, {frequency} Hz"),
                 transform=axes.get_xaxis_transform(),
                 rotation=90,
-                ha=beside,
+                ha="left" if is_highest else "right",
                 va=side,
                 color=style.GREY,
                 size=8,
             )
+
+
+def _draw_one(axes: Axes, prediction: Prediction) -> None:
+    wall, hybrid = prediction.wall, prediction.hybrid
+    _draw_hybrid(axes, prediction, f"hybrid, {wall.model}", style.BLUE, names_interval=True)
+    for name, curve in baseline(prediction).items():
+        draw_curve(axes, name, curve.by_band, style.ORANGE)
+    if hybrid.ratings.rw is not None:
+        reference = shifted_reference(hybrid.ratings.rw)
+        axes.plot(list(reference), list(reference.values()), "--", color=style.GREY, label="shifted reference curve")
+    _mark_frequencies(axes, wall)
     axes.set_title(style.literal(wall.name))
+
+
+@style.own_settings
+def plot(
+    prediction: Prediction | Sequence[Prediction],
+    measured: Mapping[int, float] | HasBands | None = None,
+    ax: Axes | None = None,
+) -> Figure:
+    """Plots R with its interval. One prediction also gets the simple model, the reference curve and its resonances.
+
+    Args:
+        prediction: One prediction, or a list of them to overlay.
+        measured: A curve in thirds or octaves.
+        ax: The axes to draw on; by default, those of a new figure.
+
+    Returns:
+        The Matplotlib figure.
+
+    Examples:
+        >>> wall, settings = studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125)
+        >>> heavier = wall.replace({"name": "Two boards", "leaf1.boards.count, leaf2.boards.count": 2})
+        >>> figure = studwall.plot([studwall.predict(own, settings) for own in (wall, heavier)])
+        >>> figure.savefig("walls.png")
+    """
+    predictions = [prediction] if isinstance(prediction, Prediction) else list(prediction)
+    if not predictions or not all(isinstance(own, Prediction) for own in predictions):
+        raise InputError("prediction: must be what predict gives, or a list of those")
+    bands_hz = max((own.hybrid.bands_hz for own in predictions), key=len)
+    axes = style.band_axis(style.new_figure().add_subplot() if ax is None else ax, bands_hz)
+    if len(predictions) == 1:
+        _draw_one(axes, predictions[0])
+    else:
+        names = [own.wall.name for own in predictions]
+        for number, (own, colour) in enumerate(zip(predictions, cycle(style.COLOURS)), 1):
+            name = own.wall.name if names.count(own.wall.name) == 1 else f"{own.wall.name} ({number})"
+            _draw_hybrid(axes, own, name, colour, names_interval=False)
+    if measured is not None:
+        draw_measured(axes, measured if hasattr(measured, "lower_bounds") else levels_by_band(measured))  # type: ignore[arg-type]
     axes.legend(loc="upper left", fontsize=9, framealpha=1)
-    return figure
+    return axes.figure.figure
 
 
+@style.own_settings
+def mark_paths(figure: Figure, bands_hz: Sequence[int], paths: Sequence[str]) -> None:
+    """A strip along the foot of the plot, coloured by the path that limits each band."""
+    axes = figure.axes[0]
+    for name, colour in PATH_COLOURS.items():
+        for number, band in enumerate(band for band, path in zip(bands_hz, paths, strict=True) if path == name):
+            edges = bands.centre(band) * 2 ** (-1 / 6), bands.upper_edge(band)
+            axes.axvspan(
+                *edges, 0, 0.025, color=colour, linewidth=0, label=None if number else f"limited by the {name}"
+            )
+    axes.legend(loc="upper left", fontsize=8, framealpha=1)
+
+
+@style.own_settings
 def compare(curves: Mapping[str, Curve], title: str) -> Figure:
     figure = style.new_figure()
     axes = style.band_axis(figure.add_subplot(), next(iter(curves.values())).bands_hz)

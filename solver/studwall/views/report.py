@@ -42,5 +42,7 @@ class Report:
     def write(self, folder: Path) -> None:
         for name, picture in self._pictures.items():
             atomic.write_bytes(folder / f"{name}.png", picture)
-        page = _TEMPLATES.get_template("report.html").render(report=self, version=__version__)
-        atomic.write_bytes(folder / "report.html", page.encode())
+        atomic.write_bytes(folder / "report.html", self.html())
+
+    def html(self) -> bytes:
+        return _TEMPLATES.get_template("report.html").render(report=self, version=__version__).encode(errors="replace")

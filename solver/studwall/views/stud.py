@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from studwall.arrays import Array
-from studwall.io.meshes import write_vtu
+from studwall.io.meshes.vtu import write_vtu
 from studwall.io.tables import write_csv
 from studwall.results import Curve
 from studwall.studies.in_wall import WallResponse
@@ -122,7 +122,8 @@ def write_files(study: StudStudy, responses: Sequence[WallResponse], folder: Pat
             "rms_displacement": response.leaf_rms,
         }
         write_vtu(folder / f"leaves_{name}.vtu", leaves.nodes, leaves.cells, fields)
-        cells = np.vstack([stud.skin.cells + index * len(stud.skin.nodes) for index, stud in enumerate(studs)])
+        starts = np.cumsum([0, *(len(stud.skin.nodes) for stud in studs)])
+        cells = np.vstack([stud.skin.cells + start for stud, start in zip(studs, starts, strict=False)])
         nodes, motion = (
             np.vstack([stud.skin.nodes for stud in studs]),
             np.vstack([stud.motion for stud in studs]),

@@ -41,6 +41,7 @@ def draw_section(axes: Axes, skin: Surface, translations: Array, title: str) -> 
     axes.set_axis_off()
 
 
+@style.own_settings
 def sections(study: StudStudy) -> Figure:
     shown = sorted(study.shapes)
     figure, panels = style.panels(len(shown[:12] + shown[12:][-12:]), 6, 1.4, 1.8)
@@ -49,6 +50,7 @@ def sections(study: StudStudy) -> Figure:
     return figure
 
 
+@style.own_settings
 def energy(study: StudStudy) -> Figure:
     figure = style.new_figure(8, 4.2)
     axes = figure.add_subplot()
@@ -64,6 +66,7 @@ def energy(study: StudStudy) -> Figure:
     return figure
 
 
+@style.own_settings
 def dispersion(study: StudStudy) -> Figure:
     figure = style.new_figure(8, 4.5)
     axes = style.tidy(figure.add_subplot())
@@ -80,6 +83,7 @@ def dispersion(study: StudStudy) -> Figure:
     return figure
 
 
+@style.own_settings
 def transfer(study: StudStudy) -> Figure:
     figure = style.new_figure(8, 4)
     axes = style.tidy(figure.add_subplot())
@@ -93,10 +97,11 @@ def transfer(study: StudStudy) -> Figure:
     return figure
 
 
+@style.own_settings
 def in_wall(responses: Sequence[WallResponse]) -> Figure:
     figure, panels = style.panels(2 * len(responses), 2, 4, 2.7)
     for response, section, bars in zip(responses, panels[::2], panels[1::2], strict=True):
-        busiest = max(response.studs, key=lambda stud: np.abs(stud.motion).max())
+        busiest = response.busiest_stud
         title = f"{response.frequency_hz:g} Hz: the stud at {busiest.position:.2f} m"
         draw_section(section, busiest.skin, busiest.motion, title)
         places = np.arange(1, len(response.studs) + 1)

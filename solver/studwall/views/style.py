@@ -3,8 +3,11 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -26,6 +29,32 @@ COLOURS = (BLUE, ORANGE, GREEN, PINK, YELLOW, SKY, GREY)
 R_LABEL = "Sound reduction index R (dB)"
 
 
+Arguments = ParamSpec("Arguments")
+Drawn = TypeVar("Drawn")
+# A user's matplotlibrc may choose fonts and colours, but not these: TeX may be missing, and would typeset their text.
+_FIXED: Any = {"text.usetex": False, "text.parse_math": True, "savefig.dpi": "figure", "savefig.bbox": "standard"}
+
+
+def own_settings(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
+    """For every function that draws."""
+
+    @wraps(draw)
+    def drawing(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Drawn:
+        with matplotlib.rc_context(_FIXED):
+            return draw(*arguments, **keywords)
+
+    return drawing
+
+
+class _Figure(Figure):
+    """Ticks are made as a figure is drawn, which a caller may do long after, under settings of their own."""
+
+    draw = own_settings(Figure.draw)
+
+    def _repr_png_(self) -> bytes:
+        return png(self)
+
+
 def literal(text: str, width: int = 70) -> str:
     """Users' text, safe from being typeset as mathematics, and no longer than a title can be."""
     text = " ".join(printable(text).split())
@@ -35,7 +64,7 @@ def literal(text: str, width: int = 70) -> str:
 
 
 def new_figure(width: float = 8, height: float = 5) -> Figure:
-    return Figure((width, height), dpi=110, layout="constrained")
+    return _Figure((width, height), dpi=110, layout="constrained")
 
 
 def tidy(axes: Axes) -> Axes:
@@ -47,7 +76,7 @@ def tidy(axes: Axes) -> Axes:
 
 def band_axis(axes: Axes, bands_hz: Sequence[int], label: str = R_LABEL) -> Axes:
     """A logarithmic frequency axis with a tick at each octave."""
-    octaves = [band for band in bands.BANDS_HZ[1::3] if bands_hz[0] <= band <= bands_hz[-1]]
+    octaves = [band for band in bands.OCTAVES_HZ if bands_hz[0] <= band <= bands_hz[-1]]
     ticks = octaves if len(octaves) > 2 else list(bands_hz)
     axes.set_xscale("log")
     axes.set_xticks(ticks, [str(tick) for tick in ticks])
@@ -64,6 +93,7 @@ def panels(count: int, columns: int, width: float, height: float) -> tuple[Figur
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
+@own_settings
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():

@@ -1,47 +1,27 @@
 """A sweep as a summary table and a report."""
 
-import json
+import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from studwall.io.sweep_file import Sweep, Variant
 from studwall.io.tables import write_csv
 from studwall.results import RATINGS, rating_values
-from studwall.studies.sweep import Finished
+from studwall.studies.sweep import SUMMARY_RATINGS, Finished, SweepResult, describe, plain
 from studwall.views import style
 from studwall.views.report import Report
 from studwall.views.table import Table
 
-_SUMMARY_RATINGS = ("rw", "c", "ctr", "stc", "oitc")
 _MOST_KEYS_PLOTTED = 12
 _MOST_NOTES = 20
+_LABEL_WIDTH = 28
 
 
-def _plain(value: Any) -> Any:
-    """Numbers and text as they are; lists, tables and switches as JSON."""
-    return value if type(value) in (int, float, str) else json.dumps(value, ensure_ascii=False, default=str)
-
-
-def describe(variant: Variant) -> str:
-    return ", ".join([variant.wall.name, *(f"{key} = {_plain(value)}" for key, value in variant.values.items())])
-
-
-def write_summary(sweep: Sweep, finished: Sequence[Finished], path: Path) -> None:
-    header = ["case", "wall", "name", *sweep.keys, "mass_kg_m2", *_SUMMARY_RATINGS, "davy_rw", "davy_stc"]
-    rows = [
-        [
-            *(own.key, own.variant.source, own.variant.wall.name, *map(_plain, own.variant.values.values())),
-            round(own.variant.wall.surface_mass, 2),
-            *(getattr(own.hybrid.ratings, name) for name in _SUMMARY_RATINGS),
-            *(own.davy and getattr(own.davy.ratings, name) for name in ("rw", "stc")),
-            *(round(level, 2) for level in own.hybrid.r_db),
-        ]
-        for own in finished
-    ]
-    write_csv(path, header + [f"r_{band}_db" for band in sweep.settings.bands_hz], rows)
+def write_files(found: SweepResult, folder: Path) -> None:
+    write_csv(folder / "summary.csv", found.header, [list(row.values()) for row in found.rows])
+    write_csv(folder / "failures.csv", ("case", "wall", "reason"), found.failures)
 
 
 def _measures(own: Finished) -> dict[str, float]:
@@ -50,24 +30,48 @@ def _measures(own: Finished) -> dict[str, float]:
     return rated or {"Mean R": sum(own.hybrid.r_db) / len(own.hybrid.r_db)}
 
 
+def _short_labels(labels: list[str]) -> list[str]:
+    """Without the start that they all share, and numbered if they would still look alike."""
+    start = len(os.path.commonprefix(labels)) if max(map(len, labels)) > _LABEL_WIDTH and len(labels) > 1 else 0
+    start = max(0, start - _LABEL_WIDTH // 2) if start > _LABEL_WIDTH // 2 + 1 else 0
+    short = [style.literal(("…" if start else "") + label[start:], _LABEL_WIDTH) for label in labels]
+    return short if len(set(short)) == len(short) else [f"{number}: {own}" for number, own in enumerate(short, 1)]
+
+
+def _against_key(axes: Axes, values: list[float | str], levels: list[float]) -> None:
+    """Numbers go along the foot. Names go up the side, a line each, so that long ones never run together."""
+    dots = {"marker": "o", "linestyle": "", "color": style.BLUE, "alpha": 0.5, "markersize": 5}
+    if any(isinstance(value, str) for value in values):
+        names = list(dict.fromkeys(map(str, values)))
+        axes.plot(levels, [names.index(str(value)) for value in values], **dots)  # type: ignore[arg-type]
+        axes.set_yticks(range(len(names)), _short_labels(names) if axes.get_subplotspec().is_first_col() else [])  # type: ignore[union-attr]
+        axes.set_ylim(len(names) - 0.5, -0.5)
+    else:
+        axes.plot(values, levels, **dots)  # type: ignore[arg-type]
+        axes.margins(0.1)
+        if len(set(values)) <= 3:
+            axes.set_xticks(list(set(values)))
+
+
+@style.own_settings
 def trends(keys: Sequence[str], finished: Sequence[Finished]) -> Figure:
     measures = [_measures(own) for own in finished]
-    figure, panels = style.panels(len(keys) * len(measures[0]), len(measures[0]), max(2.4, 5 / len(measures[0])), 2.6)
-    for row, key in enumerate(keys):
-        values = [_plain(own.variant.values[key]) for own in finished]
-        if any(isinstance(value, str) for value in values):
-            values = [style.literal(str(value), 14) for value in values]
-        for axes, name in zip(panels[row * len(measures[0]) :], measures[0], strict=False):
-            axes.plot(values, [own[name] for own in measures], "o", color=style.BLUE, alpha=0.5, markersize=5)
-            style.tidy(axes).set_ylabel(f"{name} (dB)")
-            axes.set_xlabel(style.literal(key, 28), size=8)
+    values = {key: [plain(own.variant.values[key]) for own in finished] for key in keys}
+    is_named = {key: any(isinstance(value, str) for value in own) for key, own in values.items()}
+    heights = [min(20, max(2.4, 1 + 0.35 * len(set(values[key])))) if is_named[key] else 2.6 for key in keys]
+    figure = style.new_figure(max(6, 2.5 * len(measures[0])), sum(heights))
+    for key, strip in zip(
+        keys, figure.subfigures(len(keys), squeeze=False, height_ratios=heights).ravel(), strict=True
+    ):
+        strip.suptitle(style.literal(key, 90), size=10)
+        for axes, name in zip(strip.subplots(1, len(measures[0]), squeeze=False)[0], measures[0], strict=True):
+            _against_key(style.tidy(axes), values[key], [own[name] for own in measures])
+            axes.set(**{"xlabel" if is_named[key] else "ylabel": f"{name} (dB)"})
             axes.tick_params(labelsize=8)
-            axes.margins(0.1)
-            if len(set(values)) <= 5:
-                axes.set_xticks(list(dict.fromkeys(values)))
     return figure
 
 
+@style.own_settings
 def against_mass(finished: Sequence[Finished]) -> Figure:
     figure, name = style.new_figure(7, 4), next(iter(_measures(finished[0])))
     axes = style.tidy(figure.add_subplot())
@@ -77,17 +81,17 @@ def against_mass(finished: Sequence[Finished]) -> Figure:
     return figure
 
 
-def report(sweep: Sweep, finished: Sequence[Finished], title: str, failures: Sequence[tuple[str, str]]) -> Report:
-    page = Report("sweep", title)
+def report(found: SweepResult, title: str) -> Report:
+    page, sweep, finished = Report("sweep", title), found.plan, found.cases
     page.text(f"{len(finished)} of {len(sweep.variants)} cases are finished, to {sweep.settings.max_hz} Hz.")
-    page.tables(Table("Failed cases", ["Case", "Reason"], failures))
+    page.tables(Table("Failed cases", ["Case", "Reason"], [failure[1:] for failure in found.failures]))
     if not finished:
         return page
     rows = [
         [
-            *(number, own.variant.wall.name, *(str(_plain(value)) for value in own.variant.values.values())),
+            *(number, own.variant.wall.name, *(str(plain(value)) for value in own.variant.values.values())),
             own.variant.wall.surface_mass,
-            *(getattr(own.hybrid.ratings, name) for name in _SUMMARY_RATINGS),
+            *(getattr(own.hybrid.ratings, name) for name in SUMMARY_RATINGS),
         ]
         for number, own in enumerate(finished, 1)
     ]

@@ -35,12 +35,6 @@ def _shown(value: Any) -> str:
     return f"{value:z.1f}" if isinstance(value, float) else printable(str(value))
 
 
-def headline(ratings: Ratings) -> str:
-    """Such as "Rw 45 (-3; -9), STC 46"; empty if neither is covered."""
-    parts = [f"Rw {ratings.rw} ({ratings.c}; {ratings.ctr})"] * (ratings.rw is not None)
-    return ", ".join(parts + [f"STC {ratings.stc}"] * (ratings.stc is not None))
-
-
 def ratings_table(ratings: dict[str, Ratings]) -> Table:
     """A column for each named curve; rows that no curve covers are left out."""
 

@@ -9,7 +9,16 @@ from matplotlib.figure import Figure
 
 from studwall.io.tables import write_csv
 from studwall.results import RATINGS, rating_values
-from studwall.studies.validate import MODELS, Comparison, by_class, curve_rms, seen_errors
+from studwall.studies.validate import (
+    HYBRID_MODELS,
+    MODELS,
+    Comparison,
+    Validation,
+    by_class,
+    coverage,
+    curve_rms,
+    seen_errors,
+)
 from studwall.views import style
 from studwall.views.report import Report
 from studwall.views.table import Table
@@ -19,7 +28,7 @@ _OVERLAYS_PER_SHEET = 12
 
 
 def tables(comparisons: Sequence[Comparison]) -> list[Table]:
-    """By class, and by measured curve."""
+    """By class, by measured curve, and the coverage of the interval."""
     classes = by_class(comparisons)
     if len(classes) == 2:
         classes.popitem()
@@ -33,6 +42,11 @@ def tables(comparisons: Sequence[Comparison]) -> list[Table]:
     groups = [(own.specimen.wall.name, [own]) for own in comparisons if own.specimen.curve]
     groups += [("all", list(comparisons))] * (len(groups) > 1)
     curves = [[name, *(curve_rms(members, model) for model in MODELS)] for name, members in groups]
+    shares = {model: coverage(comparisons, model) for model in HYBRID_MODELS}
+    inside = [
+        [model, *(round(100 * own[name]) if name in own else None for name in ("bands", "rw", "stc"))]
+        for model, own in shares.items()
+    ]
     return [
         Table(
             "Predicted minus measured (dB)",
@@ -40,6 +54,7 @@ def tables(comparisons: Sequence[Comparison]) -> list[Table]:
             rows,
         ),
         Table("RMS error of the bands, 100-4000 Hz (dB)", ["Wall", *MODELS], curves),
+        Table("Measurements inside the 90 % interval (%)", ["Model", "Bands", "Rw", "STC"], inside),
     ]
 
 
@@ -50,6 +65,7 @@ def as_json(comparisons: Sequence[Comparison]) -> dict[str, Any]:
             for name, members in by_class(comparisons).items()
         },
         "curve_rms_db": {model: curve_rms(comparisons, model) for model in MODELS},
+        "coverage": {model: coverage(comparisons, model) for model in HYBRID_MODELS},
         "walls": [
             {
                 "name": own.specimen.wall.name,
@@ -93,6 +109,7 @@ def write_files(comparisons: Sequence[Comparison], folder: Path) -> None:
     write_csv(folder / "band_errors.csv", ("wall", "model", "band_hz", "error_db"), rows)
 
 
+@style.own_settings
 def agreement(comparisons: Sequence[Comparison]) -> Figure:
     ratings = [
         rating for rating in RATINGS if any(rating in own.errors(model) for own in comparisons for model in MODELS)
@@ -113,11 +130,15 @@ def agreement(comparisons: Sequence[Comparison]) -> Figure:
     return figure
 
 
+@style.own_settings
 def overlays(comparisons: Sequence[Comparison]) -> Figure:
     figure, panels = style.panels(len(comparisons), 3, 3.2, 2.5)
     for axes, own in zip(panels, comparisons, strict=True):
         for model, curve in own.curves.items():
             axes.plot(curve.bands_hz, curve.r_db, color=_COLOURS[model], linewidth=1.2, label=model)
+        if interval := own.intervals.get("refined"):
+            limits = interval.low_db, interval.high_db
+            axes.fill_between(own.curves["refined"].bands_hz, *limits, color=style.BLUE, alpha=0.13, linewidth=0)
         if measured := own.specimen.curve:
             axes.plot(list(measured), list(measured.values()), "k.-", label="measured")
         style.band_axis(axes, (50, 5000), "R (dB)").set_title(style.literal(own.specimen.wall.name, 30), size=9)
@@ -127,9 +148,11 @@ def overlays(comparisons: Sequence[Comparison]) -> Figure:
     return figure
 
 
-def report(comparisons: Sequence[Comparison], title: str, failures: Sequence[str]) -> Report:
-    page = Report("validation", title)
-    page.notes(failures)
+def report(found: Validation) -> Report:
+    page, comparisons = Report("validation", found.title), found.comparisons
+    page.notes(
+        [*found.failures, *(doubt for own in comparisons for doubt in getattr(own.specimen.curve, "warnings", ()))]
+    )
     page.figure(
         "agreement",
         agreement(comparisons),
@@ -140,6 +163,8 @@ def report(comparisons: Sequence[Comparison], title: str, failures: Sequence[str
     shown = [own for own in comparisons if own.specimen.curve] or list(comparisons[: 2 * _OVERLAYS_PER_SHEET])
     for sheet, start in enumerate(range(0, len(shown), _OVERLAYS_PER_SHEET), 1):
         figure = overlays(shown[start : start + _OVERLAYS_PER_SHEET])
-        page.figure(f"overlays_{sheet}", figure, "The three models, with the measured curve where there is one.")
+        page.figure(
+            f"overlays_{sheet}", figure, "The three models, the refined one's 90 % interval, and any measured curve."
+        )
     page.tables(_walls_table(comparisons))
     return page

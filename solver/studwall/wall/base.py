@@ -1,10 +1,15 @@
 """What every part of a wall shares: immutability, plausible ranges and errors that know their key."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic_core import core_schema
+
+from studwall.wall import units
 
 MM = 1e-3
 GPA = 1e9
@@ -18,29 +23,40 @@ class KeyedError(ValueError):
         self.key = key
 
 
-def suggestion(word: str, choices: Any) -> str:
-    """A hint to append to a message about an unknown word."""
-    choices = [str(choice) for choice in choices]
-    close = [choice for choice in choices if choice.startswith(f"{word}_")]
-    close = close or get_close_matches(word, choices, n=1)
-    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+def suggestion(word: str, choices: Iterable[Any]) -> str:
+    """A hint to append to a message about an unknown word. It never changes a number, which would be another size."""
+    names = [str(choice) for choice in choices]
+    digits = re.sub(r"\D", "", word)
+    same_size = [name for name in names if not digits or re.sub(r"\D", "", name) == digits]
+    close = [name for name in same_size if name.startswith(f"{word}_")] or get_close_matches(word[:100], same_size, 1)
+    return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(names)}"
+
+
+def plain_value(value: Any) -> Any:
+    """A NumPy scalar or array as Python's own number or list; anything else as it is."""
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def fold_keys(table: Mapping[Any, Any]) -> dict[str, Any]:
-    """The table with lower-case keys."""
+    """The table with lower-case keys and plain values."""
     folded: dict[str, Any] = {}
     for key, value in table.items():
         name = str(key).strip().lower()
         if name in folded:
             raise KeyedError(name, "is given twice, in different letter case")
-        folded[name] = value
+        folded[name] = plain_value(value)
     return folded
 
 
 class Part(BaseModel):
-    """A frozen, validated table of the wall file. Keys are read in any letter case."""
+    """A frozen, validated table of the wall file. Keys are read in any letter case, and lengths in US units too."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def shorthand_keys(cls) -> tuple[str, ...]:
+        """Keys that are no fields, because `_with_defaults` turns them into others."""
+        return ()
 
     @classmethod
     def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -53,13 +69,23 @@ class Part(BaseModel):
         if not isinstance(given, Mapping):
             return given
         table = fold_keys(given)
-        for key in table:
-            if key not in cls.model_fields:
+        for key in list(table):
+            if key in cls.model_fields or key in cls.shorthand_keys():
+                continue
+            metric = units.metric_key(key, cls.model_fields)
+            if metric is None:
                 raise KeyedError(key, f"unknown key; {suggestion(key, cls.model_fields)}")
+            if metric in table:
+                raise KeyedError(key, f"repeats {metric} in another unit; give one of them")
+            try:
+                table[metric] = units.converted(table.pop(key), key, metric)
+            except (TypeError, ValueError, OverflowError):
+                raise KeyedError(key, "must be a number") from None
         return cls._with_defaults(table)
 
 
 def _not_a_switch(value: Any) -> Any:
+    value = plain_value(value)
     if isinstance(value, bool):
         raise ValueError("must be a number, not true or false")
     return value
@@ -77,24 +103,32 @@ Number = Annotated[float, BeforeValidator(_not_a_switch)]
 Whole = Annotated[int, BeforeValidator(_not_a_switch)]
 AnyCase = BeforeValidator(_as_choice)
 
-# Unit: (factor that mends the usual slip, what was probably typed).
-_SLIPS = {"mm": (1e3, "metres"), "m": (1e-3, "millimetres"), "GPa": (1e-9, "pascals"), "µm": (1e6, "metres")}
 
+@dataclass(frozen=True)
+class Range:
+    """The values that a key may take. Its message spots a value typed in the wrong unit."""
 
-def within(low: float, high: float, unit: str = "", *, or_zero: bool = False) -> AfterValidator:
-    """A range check whose message spots a value typed in the wrong unit."""
+    low: float
+    high: float
+    unit: str = ""
+    or_zero: bool = False
 
-    def check(value: float) -> float:
-        if low <= value <= high or (or_zero and value == 0):
+    def check(self, value: float) -> float:
+        if self.low <= value <= self.high or (self.or_zero and value == 0):
             return value
-        allowed = f"{'0 or ' if or_zero else ''}between {low:g} and {high:g} {unit}".rstrip()
-        if value < 0 <= low:
+        if abs(value) > 1e300:
+            raise ValueError(f"is far too large; it must be at most {self.high:g} {self.unit}".rstrip())
+        allowed = f"{'0 or ' if self.or_zero else ''}between {self.low:g} and {self.high:g} {self.unit}".rstrip()
+        if value < 0 <= self.low:
             raise ValueError(f"{value:g} is negative; it must be {allowed}")
-        factor, typed = _SLIPS.get(unit, (1.0, ""))
-        hint = f" (was it typed in {typed}? That is {value * factor:g} {unit})"
-        raise ValueError(f"{value:g} must be {allowed}{hint if low <= value * factor <= high else ''}")
+        raise ValueError(f"{value:g} must be {allowed}{units.hint(value, self.unit, self.low, self.high)}")
 
-    return AfterValidator(check)
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
+        return core_schema.no_info_after_validator_function(self.check, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> Any:
+        limits = {"minimum": 0 if self.or_zero else self.low, "maximum": self.high}
+        return handler(schema) | limits | ({"unit": self.unit} if self.unit else {})
 
 
 def look_up(key: str, name: Any, shelf: Mapping[str, Any]) -> dict[str, Any]:
@@ -107,7 +141,8 @@ def look_up(key: str, name: Any, shelf: Mapping[str, Any]) -> dict[str, Any]:
 
 def by_name(shelf: Mapping[str, Any]) -> BeforeValidator:
     """Lets a library name stand for a table."""
-    resolve: Callable[[Any], Any] = lambda given: (  # noqa: E731
-        look_up("", given, shelf) if isinstance(given, str) else given
-    )
+
+    def resolve(given: Any) -> Any:
+        return look_up("", given, shelf) if isinstance(given, str) else given
+
     return BeforeValidator(resolve)

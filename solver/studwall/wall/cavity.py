@@ -5,25 +5,27 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import model_validator
 
 from studwall.wall import library
-from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, look_up, within
+from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range, look_up
 
 _JCA_KEYS = ("porosity", "tortuosity", "viscous_length_um", "thermal_length_um")
 
 
 class Cavity(Part):
-    depth_mm: Annotated[Number, within(5, 1000, "mm")]
-    reverberation_time_s: Annotated[Number, within(0.005, 20, "s")] | None = None
+    """Empty, or filled wholly or in part with a fibrous absorber."""
+
+    depth_mm: Annotated[Number, Range(5, 1000, "mm")]
+    reverberation_time_s: Annotated[Number, Range(0.005, 20, "s")] | None = None
     material: str | None = None
-    flow_resistivity: Annotated[Number, within(200, 500_000, "Pa·s/m²")] | None = None
-    fill_mm: Annotated[Number, within(2, 1000, "mm")] | None = None
-    fill_position: Annotated[Literal["centre", "leaf1", "leaf2"], AnyCase] = "centre"
-    fill_density: Annotated[Number, within(2, 500, "kg/m³")] | None = None
+    flow_resistivity: Annotated[Number, Range(200, 500_000, "Pa·s/m²")] | None = None
+    fill_mm: Annotated[Number, Range(2, 1000, "mm")] | None = None
+    fill_position: Annotated[Literal["centre", "leaf1", "leaf2", "leaf3"], AnyCase] = "centre"
+    fill_density: Annotated[Number, Range(2, 500, "kg/m³")] | None = None
     limp: bool = False
     porous_model: Annotated[Literal["miki", "jca"], AnyCase] = "miki"
-    porosity: Annotated[Number, within(0.1, 1)] | None = None
-    tortuosity: Annotated[Number, within(1, 10)] | None = None
-    viscous_length_um: Annotated[Number, within(1, 5000, "µm")] | None = None
-    thermal_length_um: Annotated[Number, within(1, 5000, "µm")] | None = None
+    porosity: Annotated[Number, Range(0.1, 1)] | None = None
+    tortuosity: Annotated[Number, Range(1, 10)] | None = None
+    viscous_length_um: Annotated[Number, Range(1, 5000, "µm")] | None = None
+    thermal_length_um: Annotated[Number, Range(1, 5000, "µm")] | None = None
 
     @classmethod
     def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -66,10 +68,14 @@ class Cavity(Part):
 
     @property
     def layers(self) -> list[tuple[float, bool]]:
-        """(thickness in m, is porous) from leaf 1 to leaf 2."""
+        """Those of a cavity between the first two leaves."""
+        return self.layers_behind(0)
+
+    def layers_behind(self, near: int) -> list[tuple[float, bool]]:
+        """(thickness in m, is porous) from the leaf with index `near` to the next."""
         gap = self.depth - self.fill
-        before = gap * {"leaf1": 0.0, "centre": 0.5, "leaf2": 1.0}[self.fill_position]
         if not self.is_filled:
             return [(gap, False)]
+        before = {"centre": gap / 2, f"leaf{near + 1}": 0.0, f"leaf{near + 2}": gap}[self.fill_position]
         stack = [(before, False), (self.fill, True), (gap - before, False)]
         return [(thickness, porous) for thickness, porous in stack if thickness > 1e-6]

@@ -1,161 +1,172 @@
-"""Where the studs, screws and channels stand, and whether they fit. Metres from the bottom left corner."""
-
-from __future__ import annotations
+"""Where the studs, screws and channels stand. Metres from the bottom left corner; leaves count from 0."""
 
 import math
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from studwall.wall.base import MM, KeyedError
+from studwall.wall.base import MM
+from studwall.wall.cavity import Cavity
 from studwall.wall.frame import Frame
-from studwall.wall.sections import MeshStud, PolylineProfile
-
-if TYPE_CHECKING:
-    from studwall.wall.wall import Wall
+from studwall.wall.sections import PolylineProfile
 
 SLACK = 0.01 * MM
 
 
 class PlacedStud(NamedTuple):
-    """A stud whose flanges' centre line is at `x`, with its leaf-1 side at `z`, carrying these leaves (0, 1)."""
+    """A stud whose flanges' centre line is at `x`, whose near side is `z` into its cavity, carrying these leaves."""
 
     x: float
     z: float
     leaves: tuple[int, ...]
 
 
-def centre_line(frame: Frame) -> float:
-    """The x, in the stud's own axes, that a position refers to."""
-    return sum(flange.centre for flange in frame.stud.flanges) / 2
+@dataclass(frozen=True)
+class Layout:
+    """A frame in its place: behind leaf `near`, in `cavity` unless the wall is a single leaf."""
 
+    frame: Frame
+    near: int
+    cavity: Cavity | None
+    width: float
+    height: float
+    has_edge_studs: bool
 
-def reach(frame: Frame) -> tuple[float, float]:
-    """How far the section extends to the left and to the right of its position."""
-    low, high = frame.stud.extent
-    centre = centre_line(frame)
-    return centre - low, high - centre
+    @property
+    def key(self) -> str:
+        """The frame's table in the wall file."""
+        return "frame2" if self.near else "frame"
 
+    @property
+    def leaves_beside(self) -> tuple[int, ...]:
+        return (self.near,) if self.cavity is None else (self.near, self.near + 1)
 
-def _inner_positions(wall: Wall, frame: Frame) -> list[float]:
-    if frame.spacing_mm is None:
-        return sorted(x * MM for x in frame.positions_mm or ())
-    spacing = frame.spacing_mm * MM
-    # Centred, with end bays of at most one spacing; 2 % lets 3660 mm be six bays of 609.6.
-    count = max(1, math.ceil(wall.width_m / spacing - 0.02) - 1)
-    if frame.layout == "staggered":
-        count, spacing = 2 * count + 1, spacing / 2
-    positions = [wall.width_m / 2 + (index - (count - 1) / 2) * spacing for index in range(count)]
-    clearance = 1.5 * sum(reach(frame))
-    if frame.layout == "staggered" and count > 3 and positions[0] < clearance:
-        return positions[1:-1]
-    return positions
+    @property
+    def carried(self) -> tuple[int, ...]:
+        """The leaves that the frame carries."""
+        return self.leaves_beside if self.frame.fixed_to is None else (self.frame.fixed_to - 1,)
 
+    @property
+    def furred(self) -> tuple[int, ...]:
+        """Those of them that hang on channels."""
+        furring = self.frame.furring
+        if furring is None:
+            return ()
+        return self.carried if furring.leaf == "both" else (furring.leaf - 1,)
 
-def place_studs(wall: Wall) -> list[PlacedStud]:
-    """Every stud, from left to right. Staggered studs alternate, starting on leaf 1."""
-    frame = wall.frame
-    if frame is None:
-        return []
-    near = frame.channel_depth / len(frame.channel_leaves) if 0 in frame.channel_leaves else 0.0
-    far = wall.cavity.depth - (frame.channel_depth - near) - frame.stud.depth
-    rows = [(near, (0,)), (far, (1,))]
+    @property
+    def bridges(self) -> bool:
+        """Whether each stud carries two leaves."""
+        return self.frame.layout == "single" and len(self.carried) == 2
 
-    def studs_at(x: float, index: int | None) -> list[PlacedStud]:
-        if frame.layout == "single":
-            return [PlacedStud(x, near, (0, 1))]
-        if frame.layout == "double":
-            return [PlacedStud(x, *row) for row in rows]
-        if index is None:
-            # Staggered rows overlap in depth, so their edge studs stand side by side.
-            inward = math.copysign(sum(reach(frame)), wall.width_m / 2 - x)
-            return [PlacedStud(x, *rows[0]), PlacedStud(x + inward, *rows[1])]
-        return [PlacedStud(x, *rows[index % 2])]
+    def stand_off(self, leaf: int) -> float:
+        """What channels take of the cavity beside this leaf."""
+        furring = self.frame.furring
+        return furring.depth_mm * MM if furring is not None and leaf in self.furred else 0.0
 
-    studs = [stud for index, x in enumerate(_inner_positions(wall, frame)) for stud in studs_at(x, index)]
-    if wall.has_edge_studs:
-        left, right = reach(frame)
-        for x in (left, wall.width_m - right):
-            edge = studs_at(x, None)
-            if all(abs(new.x - old.x) >= left + right - SLACK for new in edge for old in studs):
-                studs += edge
-    return sorted(studs)
+    @property
+    def furring_depth(self) -> float:
+        """What channels take of the cavity in all."""
+        return sum(map(self.stand_off, self.furred))
 
+    @cached_property
+    def centre_line(self) -> float:
+        """The x, in the stud's own axes, that a position refers to."""
+        return sum(flange.centre for flange in self.frame.stud.flanges) / 2
 
-def stud_spacing(wall: Wall) -> float:
-    """The usual distance between the studs that carry leaf 1."""
-    assert wall.frame is not None
-    if wall.frame.spacing_mm is not None:
-        return wall.frame.spacing_mm * MM
-    carrying = _inner_positions(wall, wall.frame)[:: 2 if wall.frame.layout == "staggered" else 1]
-    gaps = sorted(b - a for a, b in pairwise(carrying))
-    return gaps[len(gaps) // 2] if gaps else wall.width_m / 2
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        """How far the section extends to the left and to the right of its position."""
+        low, high = self.frame.stud.extent
+        return self.centre_line - low, high - self.centre_line
 
+    @cached_property
+    def inner_positions(self) -> list[float]:
+        """Of all but the edge studs."""
+        frame = self.frame
+        if frame.spacing_mm is None:
+            return sorted(x * MM for x in frame.positions_mm or ())
+        spacing = frame.spacing_mm * MM
+        # Centred, with end bays of at most one spacing; 2 % lets 3660 mm be six bays of 609.6.
+        count = max(1, math.ceil(self.width / spacing - 0.02) - 1)
+        if frame.layout == "staggered":
+            count, spacing = 2 * count + 1, spacing / 2
+        positions = [self.width / 2 + (index - (count - 1) / 2) * spacing for index in range(count)]
+        if frame.layout == "staggered" and count > 3 and positions[0] < 1.5 * sum(self.reach):
+            return positions[1:-1]
+        return positions
 
-def screw_stations(frame: Frame, leaf: int, length: float) -> tuple[float, ...]:
-    """Along a member of this length. A screw on a leaf's supported edge would hold nothing, and is left out."""
-    first, spacing = frame.screws.first_mm * MM, frame.screws.spacing(leaf)
-    stations = (first + index * spacing for index in range(math.floor((length - first) / spacing) + 1))
-    return tuple(round(station, 9) for station in stations if MM / 2 < station < length - MM / 2)
+    def _stud_for(self, leaf: int, x: float) -> PlacedStud:
+        """A stud that carries one leaf, and stands against it."""
+        if self.cavity is None or leaf == self.near:
+            return PlacedStud(x, self.stand_off(leaf), (leaf,))
+        return PlacedStud(x, self.cavity.depth - self.stand_off(leaf) - self.frame.stud.depth, (leaf,))
 
+    def _studs_at(self, x: float) -> list[PlacedStud]:
+        if self.bridges:
+            return [PlacedStud(x, self.stand_off(self.near), self.carried)]
+        return [self._stud_for(leaf, x) for leaf in self.carried]
 
-def channel_heights(wall: Wall) -> tuple[float, ...]:
-    """Centre lines of the channels' faces: one near the floor, every spacing above it, one near the ceiling."""
-    assert wall.frame is not None and wall.frame.channel is not None
-    channel = wall.frame.channel
-    margin, spacing = channel.width + 10 * MM, channel.spacing_mm * MM
-    top = wall.height_m - margin
-    heights = [margin + index * spacing for index in range(math.floor((top - margin) / spacing) + 1)]
-    if heights and top - heights[-1] > max(spacing / 3, channel.width):
-        heights.append(top)
-    return tuple(round(height, 9) for height in heights)
+    def _edge_studs(self, x: float) -> list[PlacedStud]:
+        if self.frame.layout != "staggered":
+            return self._studs_at(x)
+        # Staggered rows overlap in depth, so their edge studs stand side by side.
+        inward = math.copysign(sum(self.reach), self.width / 2 - x)
+        return [self._stud_for(self.near, x), self._stud_for(self.near + 1, x + inward)]
 
+    @cached_property
+    def studs(self) -> list[PlacedStud]:
+        """Every stud, from left to right. Staggered studs alternate, starting on the near leaf."""
+        studs = []
+        for index, x in enumerate(self.inner_positions):
+            is_staggered = self.frame.layout == "staggered"
+            studs += [self._stud_for(self.near + index % 2, x)] if is_staggered else self._studs_at(x)
+        if self.has_edge_studs:
+            left, right = self.reach
+            for x in (left, self.width - right):
+                edge = self._edge_studs(x)
+                if all(abs(new.x - old.x) >= left + right - SLACK for new in edge for old in studs):
+                    studs += edge
+        return sorted(studs)
 
-def check_frame_fits(wall: Wall, frame: Frame) -> None:
-    """Raises KeyedError for geometry that cannot be built."""
-    _check_depth(wall, frame)
-    key = "frame.spacing_mm" if frame.positions_mm is None else "frame.positions_mm"
-    left, right = reach(frame)
-    studs = place_studs(wall)
-    for index, stud in enumerate(studs):
-        if stud.x - left < -SLACK or stud.x + right > wall.width_m + SLACK:
-            raise KeyedError(
-                key,
-                f"the {(left + right) / MM:g} mm wide stud at {stud.x / MM:g} mm lies outside "
-                f"the {wall.width_m / MM:g} mm wide wall",
-            )
-        for other in studs[index + 1 : index + 4]:
-            if other.x - stud.x < left + right - SLACK and abs(other.z - stud.z) < frame.stud.depth - SLACK:
-                raise KeyedError(key, f"the studs at {stud.x / MM:g} and {other.x / MM:g} mm overlap")
-    if frame.layout == "staggered" and len(_inner_positions(wall, frame)) < 2:
-        raise KeyedError(key, "a staggered frame needs at least two studs")
-    for leaf in (0, 1):
-        length = wall.width_m if leaf in frame.channel_leaves else wall.height_m
-        if not screw_stations(frame, leaf, length):
-            raise KeyedError("frame.screws.first_mm", "no screw falls within the wall")
-    if frame.channel is not None and not channel_heights(wall):
-        raise KeyedError("frame.channel", "no channel fits in the wall's height")
-    if isinstance(frame.stud, MeshStud) and abs(frame.stud.length - wall.height_m) > MM:
-        raise KeyedError(
-            "frame.stud.units",
-            f"the mesh is {frame.stud.length:g} m long but the wall is {wall.height_m:g} m high; "
-            "check the mesh's units and axes",
-        )
+    @property
+    def stud_spacing(self) -> float:
+        """The usual distance between the studs that carry one leaf."""
+        if self.frame.spacing_mm is not None:
+            return self.frame.spacing_mm * MM
+        carrying = self.inner_positions[:: 2 if self.frame.layout == "staggered" else 1]
+        gaps = sorted(b - a for a, b in pairwise(carrying))
+        return gaps[len(gaps) // 2] if gaps else self.width / 2
 
+    def screw_stations(self, leaf: int, length: float) -> tuple[float, ...]:
+        """Along a member of this length. A screw on a leaf's supported edge would hold nothing, and is left out."""
+        first, spacing = self.frame.screws.first_mm * MM, self.frame.screws.spacing(leaf)
+        stations = (first + index * spacing for index in range(math.floor((length - first) / spacing) + 1))
+        return tuple(round(station, 9) for station in stations if MM / 2 < station < length - MM / 2)
 
-def _check_depth(wall: Wall, frame: Frame) -> None:
-    depth, cavity = frame.stud.depth, wall.cavity.depth
-    in_cavity = f"the {cavity / MM:g} mm cavity (cavity.depth_mm)"
-    size = {PolylineProfile: "points_mm", MeshStud: "file"}.get(type(frame.stud), "depth_mm")
-    if depth > cavity + SLACK:
-        raise KeyedError(f"frame.stud.{size}", f"a {depth / MM:g} mm stud is deeper than {in_cavity}")
-    rows = 2 * depth if frame.layout == "double" else depth
-    if rows > cavity + SLACK:
-        raise KeyedError("frame.layout", f"two rows of {depth / MM:g} mm studs overlap in {in_cavity}")
-    if rows + frame.channel_depth > cavity + SLACK:
-        raise KeyedError(
-            "frame.channel.depth_mm",
-            f"the channel does not fit: {rows / MM:g} mm of stud and {frame.channel_depth / MM:g} mm "
-            f"of channel are deeper than {in_cavity}",
-        )
-    if frame.layout == "staggered" and depth + frame.channel_depth > cavity - MM:
-        raise KeyedError("frame.layout", f"staggered {depth / MM:g} mm studs would touch both sides of {in_cavity}")
+    @cached_property
+    def channel_profile(self) -> PolylineProfile:
+        assert self.frame.furring is not None
+        return self.frame.furring.profile
+
+    @cached_property
+    def channel_heights(self) -> tuple[float, ...]:
+        """Centre lines of the channels' faces: one near the floor, every spacing above it, one near the ceiling."""
+        furring = self.frame.furring
+        if furring is None:
+            return ()
+        margin, spacing = furring.width + 10 * MM, furring.row_spacing
+        top = self.height - margin
+        heights = [margin + index * spacing for index in range(math.floor((top - margin) / spacing) + 1)]
+        if heights and top - heights[-1] > max(spacing / 3, furring.width):
+            heights.append(top)
+        return tuple(round(height, 9) for height in heights)
+
+    def clipped_studs(self, leaf: int, row: int) -> list[PlacedStud]:
+        """The studs with a clip in one row: the outer two, and those that keep the spacing. Rows are staggered."""
+        assert self.frame.clips is not None
+        carrying = [stud for stud in self.studs if leaf in stud.leaves]
+        step = max(1, math.floor(self.frame.clips.spacing_mm * MM / self.stud_spacing + 0.02))
+        ends = (0, len(carrying) - 1)
+        return [stud for index, stud in enumerate(carrying) if index in ends or (index + row) % step == 0]

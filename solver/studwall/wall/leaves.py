@@ -1,13 +1,17 @@
-"""Boards, and leaves of boards that slip on each other."""
+"""Boards, and leaves of boards that slip on each other or are bonded."""
 
 import math
-from typing import Annotated, Any, NamedTuple
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import Field
+from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator, model_validator
 
 from studwall.wall import library
-from studwall.wall.base import GPA, MM, Number, Part, Whole, look_up, within
+from studwall.wall.base import GPA, MM, KeyedError, Number, Part, Range, Whole, look_up, suggestion
 from studwall.wall.materials import Density, LossFactor, Modulus, Poisson
+from studwall.wall.units import KG_M2_PER_LB_FT2
+
+SURFACE_MASS_KEYS = {"surface_mass_kg_m2": 1.0, "surface_mass_lb_ft2": KG_M2_PER_LB_FT2}
 
 
 class Bending(NamedTuple):
@@ -22,30 +26,51 @@ class Board(Part):
     """One kind of board. It is orthotropic if it has a vertical modulus of its own."""
 
     material: str | None = None
-    count: Annotated[Whole, within(1, 20)] = 1
-    thickness_mm: Annotated[Number, within(0.4, 100, "mm")]
+    count: Annotated[Whole, Range(1, 20)] = 1
+    thickness_mm: Annotated[Number, Range(0.4, 500, "mm")]
     density: Density
     youngs_modulus_gpa: Modulus
     youngs_modulus_vertical_gpa: Modulus | None = None
     shear_modulus_gpa: Modulus | None = None
     poisson: Poisson = 0.3
     loss_factor: LossFactor = 0.03
+    masonry: bool = False
+
+    @classmethod
+    def shorthand_keys(cls) -> tuple[str, ...]:
+        return tuple(SURFACE_MASS_KEYS)
 
     @classmethod
     def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
-        if table.get("material") is None:
-            return table
-        return {**look_up("material", table["material"], library.BOARDS), **table}
+        masses = [key for key in ("density", *SURFACE_MASS_KEYS) if key in table]
+        if len(masses) > 1:
+            raise KeyedError(masses[1], f"repeats what {masses[0]} says; give one of them")
+        if table.get("material") is not None:
+            table = {**look_up("material", table["material"], library.BOARDS), **table}
+        for key in SURFACE_MASS_KEYS.keys() & table.keys():
+            table["density"] = _density(key, table.pop(key), table.get("thickness_mm"))
+        return table
+
+    @property
+    def thickness(self) -> float:
+        """Of one board, m."""
+        return self.thickness_mm * MM
 
     @property
     def surface_mass(self) -> float:
         """Of all `count` boards, kg/m²."""
-        return self.count * self.density * self.thickness_mm * MM
+        return self.count * self.density * self.thickness
+
+    @property
+    def plate_modulus(self) -> float:
+        """E/(1 - ν²) in Pa; the geometric mean of the two directions."""
+        vertical = self.youngs_modulus_vertical_gpa or self.youngs_modulus_gpa
+        return math.sqrt(self.youngs_modulus_gpa * vertical) * GPA / (1 - self.poisson**2)
 
     @property
     def bending(self) -> Bending:
-        """Of all `count` boards. Without a shear modulus the twist follows Huber's geometric mean."""
-        inertia = self.count * (self.thickness_mm * MM) ** 3 / 12 * GPA
+        """Of all `count` boards, slipping. Without a shear modulus the twist follows Huber's geometric mean."""
+        inertia = self.count * self.thickness**3 / 12 * GPA
         x = inertia * self.youngs_modulus_gpa / (1 - self.poisson**2)
         y = inertia * (self.youngs_modulus_vertical_gpa or self.youngs_modulus_gpa) / (1 - self.poisson**2)
         twist = math.sqrt(x * y)
@@ -55,10 +80,53 @@ class Board(Part):
         return Bending(x * damped, twist * damped, y * damped)
 
 
+def _density(key: str, surface_mass: Any, thickness_mm: Any) -> float:
+    """kg/m³, from the mass per area of one board."""
+    try:
+        density = float(surface_mass) * SURFACE_MASS_KEYS[key] / (float(thickness_mm) * MM)
+    except (TypeError, ValueError, ArithmeticError):
+        raise KeyedError(key, "must be a number, for a board that has a thickness") from None
+    if isinstance(surface_mass, bool) or not 20 <= density <= 25000:
+        raise KeyedError(key, f"makes the board's density {density:.3g} kg/m³, which is not between 20 and 25000")
+    return round(density, 6)
+
+
+class Interlayer(Part):
+    """A thin viscoelastic layer between boards. Its shear modulus is that at 1 kHz, and goes as f to a power."""
+
+    thickness_mm: Annotated[Number, Range(0.01, 10, "mm")]
+    shear_modulus_mpa: Annotated[Number, Range(1e-6, 1e6, "MPa")]
+    loss_factor: Annotated[Number, Range(0, 3)]
+    frequency_exponent: Annotated[Number, Range(0, 1)] = 0.0
+
+
+def _read_bond(given: Any, _: ValidatorFunctionWrapHandler) -> Any:
+    if isinstance(given, Interlayer | Mapping):
+        return Interlayer.model_validate(given)
+    word = str(given).strip().lower()
+    if word in library.BONDS:
+        return Interlayer.model_validate(library.BONDS[word].values)
+    if word not in ("none", "rigid"):
+        raise ValueError(f"{given!r} is no bond; {suggestion(word, ('none', 'rigid', *library.BONDS))}")
+    return word
+
+
 class Leaf(Part):
-    """Boards with perfect slip: masses and stiffnesses add (Van den Wyngaert 2018, eq. 4)."""
+    """Boards whose masses add. So do their stiffnesses while they slip (Van den Wyngaert 2018, eq. 4)."""
 
     boards: Annotated[tuple[Board, ...], Field(min_length=1, max_length=20)]
+    bond: Annotated[Literal["none", "rigid"] | Interlayer, WrapValidator(_read_bond)] = "none"
+
+    @model_validator(mode="after")
+    def _has_something_to_bond(self) -> Self:
+        if self.bond != "none" and self.board_count < 2:
+            raise KeyedError("bond", "lies between boards, and this leaf has only one")
+        return self
+
+    @property
+    def layers(self) -> list[Board]:
+        """A board for each layer, in order."""
+        return [board for board in self.boards for _ in range(board.count)]
 
     @property
     def surface_mass(self) -> float:
@@ -68,15 +136,37 @@ class Leaf(Part):
     @property
     def thickness(self) -> float:
         """m."""
-        return sum(board.count * board.thickness_mm * MM for board in self.boards)
+        return sum(board.count * board.thickness for board in self.boards)
 
     @property
     def board_count(self) -> int:
         return sum(board.count for board in self.boards)
 
     @property
+    def is_masonry(self) -> bool:
+        return any(board.masonry for board in self.boards)
+
+    @property
+    def layer_offsets(self) -> list[float]:
+        """How far each layer's middle lies from the neutral plane of the rigidly bonded leaf, m."""
+        middles, depth = [], 0.0
+        for layer in self.layers:
+            middles.append(depth + layer.thickness / 2)
+            depth += layer.thickness
+        weights = [layer.plate_modulus * layer.thickness for layer in self.layers]
+        neutral = sum(weight * middle for weight, middle in zip(weights, middles, strict=True)) / sum(weights)
+        return [middle - neutral for middle in middles]
+
+    @property
     def bending(self) -> Bending:
-        return Bending(*(sum(terms) for terms in zip(*(board.bending for board in self.boards), strict=True)))
+        """Of the boards, and of their stretching if they are bonded rigidly. An interlayer's part is not in it."""
+        parts = [board.bending for board in self.boards]
+        if self.bond == "rigid":
+            # Steiner's term: a layer off the neutral plane is 12 (offset/h)² times as stiff again as on its own.
+            for layer, offset in zip(self.layers, self.layer_offsets, strict=True):
+                factor = 12 * (offset / layer.thickness) ** 2 / layer.count
+                parts.append(Bending(*(factor * term for term in layer.bending)))
+        return Bending(*(sum(terms) for terms in zip(*parts, strict=True)))
 
     @property
     def bending_stiffness(self) -> float:
@@ -84,15 +174,33 @@ class Leaf(Part):
         return math.sqrt(self.bending.x.real * self.bending.y.real)
 
     @property
+    def shear_stiffness(self) -> float:
+        """Against shear through the thickness, N/m: 5/6 G h, with the G of an isotropic board."""
+        return 5 / 6 * sum(layer.plate_modulus * (1 - layer.poisson) / 2 * layer.thickness for layer in self.layers)
+
+    @property
+    def rotary_inertia(self) -> float:
+        """kg, per area."""
+        offsets = self.layer_offsets if self.bond == "rigid" else [0.0] * self.board_count
+        return sum(
+            layer.density * layer.thickness * (layer.thickness**2 / 12 + offset**2)
+            for layer, offset in zip(self.layers, offsets, strict=True)
+        )
+
+    @property
     def loss_factor(self) -> float:
         return self.bending.twist.imag / self.bending.twist.real
 
+    def masonry_edge_loss(self, frequency: float) -> float:
+        """The loss factor m/(485 √f) of a heavy wall's edges in a laboratory (ISO 12354-1, annex C); else zero."""
+        return min(self.surface_mass, 800) / (485 * math.sqrt(frequency)) if self.is_masonry else 0.0
+
     def critical_frequency(self, sound_speed: float) -> float:
-        """Hz."""
+        """Hz, as a thin plate."""
         return sound_speed**2 / math.tau * math.sqrt(self.surface_mass / self.bending_stiffness)
 
     def bending_wavenumber(self, frequency: float) -> float:
-        """rad/m, in the direction in which the leaf is softest."""
+        """rad/m, as a thin plate and in the direction in which the leaf is softest."""
         x, twist, y = (term.real for term in self.bending)
         softest = min(x, y) if twist >= min(x, y) else (x * y - twist**2) / (x + y - 2 * twist)
         return (self.surface_mass * (math.tau * frequency) ** 2 / softest) ** 0.25

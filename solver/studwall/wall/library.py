@@ -3,7 +3,11 @@
 "Assumed" marks a typical value that was not read from a source.
 """
 
+import copy
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
+
+from studwall.notebook import html_table
 
 
 class Entry(NamedTuple):
@@ -15,12 +19,19 @@ _HYBRID = "Van den Wyngaert, Schevenels and Reynders (2018), section 3.1"
 _DAVY = "Davy (2012), section V"
 _NORGIPS = "mass: Norgips technical specifications; wave speed, Poisson and loss as plasterboard-12.5"
 _AS_DAVY = "wave speed, Poisson and loss as gypsum-13"
+_MASONRY = "assumed; the loss factor is the internal one, and the laboratory's edges add theirs"
 _SSMA = "Steel Stud Manufacturers Association (SSMA) product catalogue"
 
 
 def _board(thickness_mm: float, density: float, modulus_gpa: float, source: str, **more: float) -> Entry:
     values = {"thickness_mm": thickness_mm, "density": density, "youngs_modulus_gpa": modulus_gpa}
     return Entry({**values, "poisson": 0.3, "loss_factor": 0.03, **more}, source)
+
+
+def _sheet(density: float, modulus_gpa: float, poisson: float, loss_factor: float, source: str, **more: Any) -> Entry:
+    """A material that comes in any thickness."""
+    values = {"density": density, "youngs_modulus_gpa": modulus_gpa, "poisson": poisson, "loss_factor": loss_factor}
+    return Entry(values | more, source)
 
 
 BOARDS = {
@@ -35,6 +46,30 @@ BOARDS = {
     "type-x-15.9": _board(15.9, 705, 2.0, f"mass assumed (2.3 lb/ft²); {_AS_DAVY}"),
     "gypsum-fibre-12.5": _board(12.5, 1150, 3.8, "assumed", loss_factor=0.02),
     "osb-12": _board(12, 600, 2.0, "assumed; strong axis upright", youngs_modulus_vertical_gpa=4.9, loss_factor=0.02),
+    "glass": _sheet(2500, 70, 0.23, 0.03, "assumed: soda-lime float glass, with the loss factor of a glazed pane"),
+    "plywood": _sheet(550, 6, 0.3, 0.03, "assumed; the mean of the two directions"),
+    "chipboard": _sheet(680, 3, 0.3, 0.03, "assumed"),
+    "steel-sheet": _sheet(7800, 210, 0.3, 0.01, "assumed; the loss factor is that of a mounted sheet"),
+    "concrete": _sheet(2300, 30, 0.2, 0.006, _MASONRY, masonry=True),
+    "masonry": _sheet(1800, 11, 0.2, 0.01, _MASONRY, masonry=True),
+}
+
+BONDS = {
+    "damping-compound": Entry(
+        {"thickness_mm": 0.5, "shear_modulus_mpa": 0.5, "loss_factor": 1.0, "frequency_exponent": 0.5},
+        "assumed: a soft acrylic in its transition, where a loss factor of 1 goes with a modulus that rises as √f",
+    ),
+    "pvb": Entry({"thickness_mm": 0.76, "shear_modulus_mpa": 150, "loss_factor": 0.2}, "assumed: ordinary, at 20 °C"),
+    "acoustic-pvb": Entry(
+        {"thickness_mm": 0.76, "shear_modulus_mpa": 8, "loss_factor": 0.9, "frequency_exponent": 0.47},
+        "assumed: with a soft core, at 20 °C",
+    ),
+}
+
+CLIPS = {
+    "rubber-clip": Entry(
+        {"stiffness": 2.5e5, "loss_factor": 0.15}, "assumed: rubber that resonates at 20 Hz under a load of 16 kg"
+    ),
 }
 
 WOOLS = {
@@ -101,4 +136,51 @@ STUDS = {
     "45x95": _timber_stud(95, 45, "European planed size"),
 }
 
-SHELVES = {"boards": BOARDS, "wools": WOOLS, "metals": METALS, "timbers": TIMBERS, "studs": STUDS}
+SHELVES = {
+    "boards": BOARDS,
+    "bonds": BONDS,
+    "wools": WOOLS,
+    "metals": METALS,
+    "timbers": TIMBERS,
+    "studs": STUDS,
+    "clips": CLIPS,
+}
+
+
+class Library(Mapping[str, dict[str, Entry]]):
+    """The named materials and studs, shelf by shelf. Each entry has its `values` and their `source`.
+
+    A shelf is a copy, so changing it changes no wall.
+
+    Examples:
+        >>> list(studwall.library)
+        ['boards', 'bonds', 'wools', 'metals', 'timbers', 'studs', 'clips']
+        >>> studwall.library.boards["plasterboard-12.5"].values["density"]
+        720
+    """
+
+    def __getitem__(self, shelf: str) -> dict[str, Entry]:
+        return copy.deepcopy(SHELVES[shelf])
+
+    def __getattr__(self, shelf: str) -> dict[str, Entry]:
+        if shelf.lower() not in SHELVES:
+            raise AttributeError(f"the library has no shelf {shelf!r}; choose from {', '.join(SHELVES)}")
+        return self[shelf.lower()]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(SHELVES)
+
+    def __len__(self) -> int:
+        return len(SHELVES)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *SHELVES]
+
+    def __repr__(self) -> str:
+        return f"Library({', '.join(f'{len(shelf)} {name}' for name, shelf in SHELVES.items())})"
+
+    def _repr_html_(self) -> str:
+        return html_table("Library", ["Shelf", "Names"], [[name, ", ".join(shelf)] for name, shelf in SHELVES.items()])
+
+
+library = Library()

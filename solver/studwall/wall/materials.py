@@ -1,21 +1,35 @@
 """Air and the materials of the frame."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import model_validator
 
 from studwall.wall import library
-from studwall.wall.base import KeyedError, Number, Part, within
+from studwall.wall.base import KeyedError, Number, Part, Range
 
-Density = Annotated[Number, within(20, 25000, "kg/m³")]
-Modulus = Annotated[Number, within(0.001, 1000, "GPa")]
-Poisson = Annotated[Number, within(0, 0.49)]
-LossFactor = Annotated[Number, within(0.0001, 0.5)]
+Density = Annotated[Number, Range(20, 25000, "kg/m³")]
+Modulus = Annotated[Number, Range(0.001, 1000, "GPa")]
+Poisson = Annotated[Number, Range(0, 0.49)]
+LossFactor = Annotated[Number, Range(0.0001, 0.5)]
 
 
 class Air(Part):
-    density: Annotated[Number, within(0.5, 3, "kg/m³")] = 1.21
-    sound_speed: Annotated[Number, within(250, 450, "m/s")] = 343.0
+    density: Annotated[Number, Range(0.5, 3, "kg/m³")] = 1.21
+    sound_speed: Annotated[Number, Range(250, 450, "m/s")] = 343.0
+
+    viscosity: ClassVar[float] = 1.84e-5  # Pa s
+    prandtl: ClassVar[float] = 0.71
+    heat_ratio: ClassVar[float] = 1.4
+
+    @property
+    def bulk_modulus(self) -> float:
+        """Adiabatic, Pa."""
+        return self.density * self.sound_speed**2
+
+    @property
+    def pressure(self) -> float:
+        """Pa, which is also the isothermal bulk modulus."""
+        return self.bulk_modulus / self.heat_ratio
 
 
 class Metal(Part):

@@ -1,38 +1,63 @@
 """Choices of model that a wall file can make."""
 
+from functools import cache
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from studwall.wall.base import AnyCase, KeyedError, Number, Part, within
+from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range
 
 
 class Refinements(Part):
     """The physics that the refined model adds. Zero or false switches a mechanism off."""
 
-    # The defaults are fitted: see docs/validation.md.
-    surface_admittance: Annotated[Number, within(0, 0.2)] = 0.001
-    cavity_loss_factor: Annotated[Number, within(0, 1)] = 0.0055
-    contact_stiffness: Annotated[Number, within(1e2, 1e10, "N/m", or_zero=True)] = 3.3e5
-    contact_damping: Annotated[Number, within(0.1, 1e6, "N·s/m", or_zero=True)] = 380.0
+    # Fitted: see docs/validation.md.
+    clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 19.0
+    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.047
+    stud_resistance: Annotated[Number, Range(0, 20)] = 0.47
+    fill_scattering: Annotated[Number, Range(0, 1)] = 0.33
+    surround_mobility: Annotated[Number, Range(1e-8, 1e-2, "m²/(N·s)", or_zero=True)] = 1.5e-4
+    edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 7.7e6
+    # Plasterboard's own loss factor is about 0.013, of the 0.03 that a mounted board has.
+    edge_share: Annotated[Number, Range(0, 0.95)] = 0.57
+    cavity_loss_factor: Annotated[Number, Range(0, 1)] = 0.0
+    perimeter: bool = True
+    thick_leaves: bool = True
     channel_restraint: bool = True
     tracks: bool = True
+    # Each of these, if given, takes the place of something computed: boundary layers, clamp and film.
+    surface_admittance: Annotated[Number, Range(0, 0.2)] | None = None
+    contact_stiffness: Annotated[Number, Range(1e2, 1e10, "N/m", or_zero=True)] | None = None
+    contact_damping: Annotated[Number, Range(0.1, 1e6, "N·s/m", or_zero=True)] | None = None
+
+    @property
+    def clamp(self) -> float:
+        """The side of the square of flange that a screw clamps, m; zero if a screw is a point."""
+        return self.clamp_mm * MM if self.contact_stiffness is None else 0.0
+
+    @property
+    def film_gap(self) -> float:
+        """Between flange and board, m; zero if there is no film."""
+        return self.film_gap_mm * MM if self.contact_damping is None else 0.0
 
 
-NO_REFINEMENTS = dict.fromkeys(Refinements.model_fields, 0)
+@cache
+def no_refinements() -> Refinements:
+    """Every mechanism off, which is the published model."""
+    return Refinements.model_validate({key: 0 for key in Refinements.model_fields if key != "edge_stiffness"})
 
 
 class Connector(Part):
     """A stud as a four-pole, for one point or one metre of line: mass, damped spring, mass (Davy 2012, eq. 5)."""
 
-    compliance: Annotated[Number, within(0, 1)] = 0.0
-    mass1: Annotated[Number, within(0, 100)] = 0.0
-    mass2: Annotated[Number, within(0, 100)] = 0.0
-    loss_factor: Annotated[Number, within(0, 2)] = 0.0
+    compliance: Annotated[Number, Range(0, 1)] = 0.0
+    mass1: Annotated[Number, Range(0, 100)] = 0.0
+    mass2: Annotated[Number, Range(0, 100)] = 0.0
+    loss_factor: Annotated[Number, Range(0, 2)] = 0.0
 
 
 # (nominal band in Hz, compliance in 1/Pa or m/N)
-BandCompliances = tuple[tuple[Annotated[Number, within(10, 20_000, "Hz")], Annotated[Number, within(0, 1)]], ...]
+BandCompliances = tuple[tuple[Annotated[Number, Range(10, 20_000, "Hz")], Annotated[Number, Range(0, 1)]], ...]
 
 
 class DavyOptions(Part):
@@ -40,10 +65,10 @@ class DavyOptions(Part):
 
     variant: Annotated[Literal[2012, 2019], AnyCase] = 2019
     connection: Annotated[Literal["line", "point"], AnyCase] | None = None
-    resonance_multiplier: Annotated[Number, within(0, 10)] | None = None
-    absorption_multiplier: Annotated[Number, within(0.01, 1)] | None = None
-    absorption_limit_hz: Annotated[Number, within(50, 5000, "Hz")] | None = None
-    empty_absorption: Annotated[Number, within(0.01, 1)] = 0.1
+    resonance_multiplier: Annotated[Number, Range(0, 10)] | None = None
+    absorption_multiplier: Annotated[Number, Range(0.01, 1)] | None = None
+    absorption_limit_hz: Annotated[Number, Range(50, 5000, "Hz")] | None = None
+    empty_absorption: Annotated[Number, Range(0.01, 1)] = 0.1
     connector: Connector | None = None
     line_compliance: BandCompliances = ()
     point_compliance: BandCompliances = ()

@@ -1,0 +1,38 @@
+"""What this machine has to give."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from studwall.errors import InputError
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def thread_count(threads: int | None, key: str = "threads") -> int:
+    """The cores to use: all of them unless `threads` says otherwise."""
+    if threads is None:
+        return cores()
+    if isinstance(threads, bool) or not hasattr(threads, "__index__") or not 1 <= threads <= 512:
+        raise InputError(f"{key}: {threads!r} must be a whole number between 1 and 512")
+    return int(threads)
+
+
+@cache
+def memory_budget() -> float:
+    """Bytes: three quarters of the machine's memory, or of the container's."""
+    import psutil
+
+    total = psutil.virtual_memory().total
+    container = Path("/sys/fs/cgroup/memory.max")
+    limit = container.read_text().strip() if container.is_file() else ""
+    return 0.75 * (min(total, int(limit)) if limit.isdigit() else total)
+
+
+def workers_that_fit(bytes_each: float) -> int:
+    """As many as the cores and the memory that is free now allow, and at least one."""
+    import psutil
+
+    return max(1, min(cores(), int(min(memory_budget(), psutil.virtual_memory().available) / bytes_each)))

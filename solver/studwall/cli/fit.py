@@ -1,0 +1,45 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from studwall.cli import common
+
+
+def fit(
+    path: common.WallFile,
+    measured: Annotated[Path, typer.Option(metavar="CURVE", help="The measured curve.", show_default=False)],
+    free: Annotated[
+        list[str],
+        typer.Option(metavar="KEY", help="A key to fit; repeatable. KEY=LOW:HIGH narrows it.", show_default=False),
+    ],
+    out: common.Out = None,
+    as_json: common.AsJson = False,
+    column: common.Column = None,
+    sheet: common.Sheet = None,
+    threads: common.Threads = None,
+) -> None:
+    """Calibrate some of a wall's inputs to a measured curve. Results go to WALL-fit/."""
+    from studwall.hybrid.settings import Settings
+    from studwall.io.text import files_read
+    from studwall.studies.free_keys import free_keys
+
+    with files_read() as inputs:
+        wall, curve = common.checked_wall(path, Settings()), common.measured_curve(measured, column, sheet)
+    assert curve is not None
+    free_keys(wall, free)
+    folder = common.output_folder("fit", out, path, inputs)
+
+    from studwall.studies import fit as study
+    from studwall.views import fit as view
+    from studwall.workflows.prediction import write_fit
+
+    with common.progress_bar() as progress:
+        found = study.fit(wall, curve, free, threads=threads, progress=progress)
+    write_fit(found, folder)
+    if as_json:
+        common.print_json(view.as_json(found))
+    else:
+        common.show([view.table(found)], wall.name, found.summary)
+    common.warn(found.warnings)
+    common.tell(f"Results are in {folder.path}")

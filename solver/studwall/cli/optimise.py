@@ -1,0 +1,28 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from studwall.cli import common
+
+
+def optimise(
+    path: Annotated[Path, typer.Argument(metavar="PLAN.toml", help="The optimisation plan.", show_default=False)],
+    out: common.RequiredOut,
+    as_json: common.AsJson = False,
+    jobs: common.Jobs = None,
+    scheduler: common.Scheduler = None,
+) -> None:
+    """Search for a better stud profile. Run it again to go on after an interruption."""
+    from studwall.views import optimisation as view
+    from studwall.workflows import optimise as workflow
+
+    with common.progress_bar() as progress:
+        found = workflow.optimise(path, out, jobs=jobs, scheduler=scheduler, progress=progress, tell=common.tell)
+    if as_json:
+        common.print_json(view.as_json(found))
+        common.tell(found.summary)
+    else:
+        common.show(view.tables(found), found.search.wall.name, found.summary)
+    common.warn(view.CAUTIONS)
+    common.tell(f"Results are in {out}")

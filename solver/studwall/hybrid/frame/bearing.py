@@ -1,0 +1,69 @@
+"""One flange of a member, screwed to one leaf. Each kind of fixing turns this into ties."""
+
+from dataclasses import dataclass
+
+from studwall.hybrid.frame.links import RIGID, Joint, Law, OnLeaf, Span, Tie, snapped
+from studwall.studs.member import Port
+from studwall.wall.layout import Layout
+from studwall.wall.sections import Section, TimberStud
+from studwall.wall.sections.outline import Flange
+from studwall.wall.wall import Wall
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """`side` is 0 for the member's flange at z = 0, and 1 for the other.
+
+    A stud is upright; channels and tracks lie across the wall. The member's x = 0 is at `origin` on the wall, and
+    its x runs with the wall's axis, or against it if `sense` is -1.
+    """
+
+    wall: Wall
+    layout: Layout
+    leaf: int
+    section: Section
+    side: int
+    is_upright: bool
+    origin: float
+    sense: int = 1
+
+    @property
+    def flange(self) -> Flange:
+        return self.section.flanges[self.side]
+
+    @property
+    def z(self) -> float:
+        """Of the flange, in the member's axes."""
+        return self.side * self.section.depth
+
+    @property
+    def length(self) -> float:
+        return self.wall.height_m if self.is_upright else self.wall.width_m
+
+    @property
+    def stations(self) -> tuple[float, ...]:
+        """Of the screws, along the member."""
+        return self.layout.screw_stations(self.leaf, self.length)
+
+    @property
+    def is_timber(self) -> bool:
+        return isinstance(self.section, TimberStud)
+
+    @property
+    def _row(self) -> str:
+        return f"{self.layout.key} {'studs' if self.is_upright else 'rails'}"
+
+    def _spans(self, port: Port) -> tuple[Span, Span]:
+        """The port's patch along the wall's x and y."""
+        across = Span(snapped(self.origin + self.sense * port.x), port.size_x, port.order)
+        along = Span(port.y, port.size_y)
+        return (across, along) if self.is_upright else (along, across)
+
+    def to_leaf(self, port: Port, law: Law = RIGID, is_screw: bool = False) -> Tie:
+        """Ties the port to the patch of leaf that it faces. Seen in a mirror, a tilt changes its sign."""
+        return Tie(port, OnLeaf(self.leaf, self._row, *self._spans(port), law, is_screw), self.sense**port.order)
+
+    def joint(self, kind: str, port: Port, law: Law = RIGID) -> Joint:
+        """A link inside the frame that belongs to this port alone."""
+        x, y = self._spans(port)
+        return Joint(f"{kind}, {self._row}, leaf {self.leaf}", x.centre, y.centre, law)

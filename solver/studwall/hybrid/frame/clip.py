@@ -1,0 +1,14 @@
+"""Isolation clips: a lossy spring between a stud and the two feet of a hat channel."""
+
+from studwall.hybrid.frame.links import Law, Spring
+from studwall.wall.furring import Clips
+
+
+def clip_feet(clips: Clips) -> dict[float, Law]:
+    """The law at each foot, by its x in the channel's axes. The feet share the clip's stiffness."""
+    return dict.fromkeys(clips.feet, Spring(clips.stiffness / len(clips.feet), clips.loss_factor))
+
+
+def clip_in_shear(clips: Clips) -> Law:
+    """Up and down the wall, a clip is taken to be as stiff as across it."""
+    return Spring(clips.stiffness, clips.loss_factor)

@@ -1,0 +1,62 @@
+"""The film of air that is squeezed between a steel flange and the board on it."""
+
+import cmath
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from studwall.hybrid.frame.bearing import Bearing
+from studwall.hybrid.frame.links import Tie, snapped
+from studwall.hybrid.frame.screw import grips, is_clamped
+from studwall.studs.member import Port
+from studwall.wall.materials import Air
+
+
+@dataclass(frozen=True)
+class SqueezeFilm:
+    """A strip of film that vents along its two long edges. Lengths in m; `order` is 0 to close it and 1 to rock it."""
+
+    air: Air
+    gap: float
+    width: float
+    length: float
+    order: int
+
+    def compliance(self, omega: float) -> complex:
+        """From Reynolds' equation for an isothermal film (Blech 1983), with the air's inertia to first order.
+
+        Slowly closed, it is a dashpot of μ width³/gap³ per length, and a fifth of that when rocked. Quickly, the air
+        is trapped, and it is a spring.
+        """
+        pressure = self.air.pressure
+        resistivity = 12 * self.air.viscosity / self.gap**2 + 1.2j * omega * self.air.density
+        venting = self.width / 2 * cmath.sqrt(1j * omega * resistivity / pressure)
+        tanh = cmath.tanh(venting)
+        escaped = 3 * (venting / tanh - 1) / venting**2 if self.order else tanh / venting
+        return self.gap / (pressure * self.width * self.length * (1 - escaped))
+
+
+def film_ties(bearing: Bearing) -> Iterator[Tie]:
+    """The film is cut into a length for each screw, which acts between its piece of flange and that screw.
+
+    The screw stands for the board near it, so the film adds no points on the leaf, and next to no time. Between
+    screws a flange mostly rocks about their line, so rocking is where the film matters.
+    """
+    wall, flange = bearing.wall, bearing.flange
+    if bearing.is_timber or not wall.mechanisms.film_gap:
+        return
+    # Each layer of board has screws of its own, and is taken to hold as much film that close. Damping goes as 1/gap³.
+    gap = wall.mechanisms.film_gap / wall.leaves[bearing.leaf].board_count ** (1 / 3)
+    screws = {grip.y: grip for grip in grips(bearing)}
+    midway = [(below + above) / 2 for below, above in pairwise(screws)]
+    for screw, (start, end) in zip(screws.values(), pairwise([0.0, *midway, bearing.length]), strict=True):
+        piece = Port(snapped(flange.centre), snapped((start + end) / 2), bearing.z, flange.width, snapped(end - start))
+        closing, rocking = (SqueezeFilm(wall.air, gap, flange.width, piece.size_y, order) for order in (0, 1))
+        film = bearing.joint("film", screw, closing)
+        yield from (Tie(piece, film), Tie(screw, film, -1))
+        if is_clamped(bearing):
+            # The board's tilt, read over the clamp, is carried to the flange's centre and width.
+            tilt, rocked = screw._replace(order=1), bearing.joint("rocked film", screw, rocking)
+            yield from (Tie(piece._replace(order=1), rocked), Tie(tilt, rocked, -flange.width / screw.size_x))
+            if lever := snapped(flange.centre - screw.x):
+                yield Tie(tilt, film, -(12**0.5) * lever / screw.size_x)

@@ -1,0 +1,123 @@
+"""The frame as the solvers see it: one receptance between points on the leaves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from studwall.arrays import Array
+from studwall.hybrid.frame.framing import Framing, Mount
+from studwall.hybrid.frame.links import Law
+from studwall.studs.modes import Modes
+
+
+def _incidence(mounts: Sequence[Mount], links: int) -> sparse.csr_array:
+    """(mounts, links): which links each mount is tied to."""
+    rows = [number for number, mount in enumerate(mounts) for _ in mount.links]
+    columns = [link for mount in mounts for link in mount.links]
+    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(mounts), links))
+
+
+@dataclass(frozen=True)
+class _Assembly:
+    """Mounts that joints hold together, such as one stud, or all studs with their channels. Links are its own."""
+
+    mounts: tuple[Mount, ...]
+    laws: tuple[Law, ...]
+    points: int
+
+
+class _Condenser:
+    """Finds the receptance of one kind of assembly, and knows where all its copies stand in the frame."""
+
+    def __init__(self, assembly: _Assembly, copies: Sequence[Array], points: int) -> None:
+        self._assembly, self.copies = assembly, copies
+        self.places = np.array([own[: assembly.points, None] * points + own[: assembly.points] for own in copies])
+        self._laws = list(dict.fromkeys(assembly.laws))
+        self._law_of_link = np.array([self._laws.index(law) for law in assembly.laws])
+        self._ties = []
+        for mount in assembly.mounts:
+            links, rows = np.unique(mount.links, return_inverse=True)
+            gaps = sparse.csr_array((np.array(mount.weights, float), (rows, mount.ports)))
+            self._ties.append((mount.member, np.ix_(links, links), gaps))
+
+    def link_receptance(self, omega: float, members: Sequence[Array]) -> Array:
+        """(links, links) in m/N: the gaps that unit forces in the links open."""
+        total = np.diag(np.array([law.compliance(omega) for law in self._laws], dtype=complex)[self._law_of_link])
+        for member, among, gaps in self._ties:
+            ports = gaps.shape[1]
+            total[among] += gaps @ (gaps @ members[member][:ports, :ports]).T
+        return total
+
+    def solve(self, omega: float, members: Sequence[Array]) -> tuple[Array, Array]:
+        """The receptance at the points with every joint closed, and the joints' forces for unit forces at them."""
+        total, points = self.link_receptance(omega, members), self._assembly.points
+        if len(total) == points:
+            return total, total[points:]
+        in_joints = -np.linalg.solve(total[points:, points:], total[points:, :points])
+        return total[:points, :points] + total[:points, points:] @ in_joints, in_joints
+
+
+class FrameReceptance:
+    """A framing with the modes of each of its members."""
+
+    def __init__(self, framing: Framing, modes: Sequence[Modes]) -> None:
+        self.framing, self.modes = framing, tuple(modes)
+        incidence = _incidence(framing.mounts, len(framing.laws))
+        count, groups = connected_components(incidence @ incidence.T, directed=False)
+        copies: dict[_Assembly, list[Array]] = {}
+        for group in range(count):
+            mounts = [mount for mount, own in zip(framing.mounts, groups, strict=True) if own == group]
+            if links := sorted({link for mount in mounts for link in mount.links}):
+                copies.setdefault(self._renumbered(mounts, links), []).append(np.array(links))
+        self._condensers = [_Condenser(assembly, links, framing.points) for assembly, links in copies.items()]
+
+    def _renumbered(self, mounts: Sequence[Mount], links: Sequence[int]) -> _Assembly:
+        local = {link: number for number, link in enumerate(links)}
+        own = tuple(mount._replace(links=tuple(local[link] for link in mount.links)) for mount in mounts)
+        points = int(np.searchsorted(links, self.framing.points))
+        return _Assembly(own, tuple(self.framing.laws[link] for link in links), points)
+
+    def joins(self, first: int, second: int) -> bool:
+        """Whether a chain of members, and of leaves between them, runs from one leaf to another."""
+        grids = self.framing.grids
+        leaf_of_point = np.repeat([grid.leaf for grid in grids], [grid.size for grid in grids]).astype(int)
+        joined = np.zeros((max(first, second, *leaf_of_point) + 1,) * 2)
+        for condenser in self._condensers:
+            for links in condenser.copies:
+                touched = np.unique(leaf_of_point[links[links < self.framing.points]])
+                joined[np.ix_(touched, touched)] = 1
+        groups = connected_components(joined, directed=False)[1]
+        return bool(groups[first] == groups[second])
+
+    def modes_up_to(self, cutoff_hz: float) -> list[Modes]:
+        return [modes.up_to(cutoff_hz) for modes in self.modes]
+
+    def _of_members(self, omega: float, modes: Sequence[Modes]) -> list[Array]:
+        losses = (member.section.material.loss_factor for member in self.framing.members)
+        return [own.receptance(omega, loss_factor) for own, loss_factor in zip(modes, losses, strict=True)]
+
+    def add_to(self, total: Array, omega: float, modes: Sequence[Modes] | None = None) -> None:
+        """Adds to `total` (points, points) the frame's motion along z for unit forces on it, in m/N."""
+        members = self._of_members(omega, self.modes if modes is None else modes)
+        for condenser in self._condensers:
+            total.reshape(-1)[condenser.places] += condenser.solve(omega, members)[0]
+
+    def port_forces(self, omega: float, on_points: Array) -> list[Array]:
+        """For each mount, the forces (its member's ports, fields) in N, from those (points, fields) on the points."""
+        framing, members = self.framing, self._of_members(omega, self.modes)
+        in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
+        in_links[: framing.points] = on_points
+        for condenser in self._condensers:
+            in_joints = condenser.solve(omega, members)[1]
+            for links in condenser.copies:
+                points, joints = np.split(links, [in_joints.shape[1]])
+                in_links[joints] = in_joints @ on_points[points]
+        found = []
+        for mount in framing.mounts:
+            forces = np.zeros((len(members[mount.member]), on_points.shape[1]), dtype=complex)
+            np.add.at(forces, list(mount.ports), np.array(mount.weights)[:, None] * in_links[list(mount.links)])
+            found.append(forces)
+        return found

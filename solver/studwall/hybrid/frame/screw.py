@@ -1,0 +1,44 @@
+"""Screws: points in the published model, and on steel in the refined one, clamps."""
+
+from collections.abc import Iterator
+
+from studwall.hybrid.frame.bearing import Bearing
+from studwall.hybrid.frame.links import Tie, snapped
+from studwall.studs.member import Port
+
+
+def _offsets(bearing: Bearing) -> tuple[float, ...]:
+    """Pairs and offsets are a matter of the studs; other members have single screws on the centre line."""
+    return bearing.layout.frame.screws.offsets if bearing.is_upright else (0.0,)
+
+
+def is_clamped(bearing: Bearing) -> bool:
+    return bearing.wall.mechanisms.clamp > 0 and not bearing.is_timber
+
+
+def grips(bearing: Bearing) -> list[Port]:
+    """The patches of flange that move with the leaf, station by station.
+
+    A clamp is a square round the screw, drawn out to take in both of a pair, and cut off at the flange's edges.
+    """
+    flange, offsets, z = bearing.flange, _offsets(bearing), bearing.z
+    if not is_clamped(bearing):
+        side = bearing.layout.frame.patch if bearing.is_timber else 0.0
+        return [Port(snapped(flange.centre + x), y, z, side, side) for y in bearing.stations for x in offsets]
+    side = bearing.wall.mechanisms.clamp
+    low, high = max(min(offsets) - side / 2, -flange.width / 2), min(max(offsets) + side / 2, flange.width / 2)
+    centre, width = snapped(flange.centre + (low + high) / 2), snapped(high - low)
+    return [Port(centre, y, z, width, snapped(min(side, 2 * y, 2 * (bearing.length - y)))) for y in bearing.stations]
+
+
+def screw_ties(bearing: Bearing) -> Iterator[Tie]:
+    """A clamp makes its patch move and tilt with the leaf.
+
+    Both are moments of the motion over an area, so they converge as the mesh is refined; the motion under a point
+    force on a shell does not. The stiffness between the leaves then comes from the steel, and follows its gauge and
+    its profile.
+    """
+    for grip in grips(bearing):
+        yield bearing.to_leaf(grip, is_screw=True)
+        if is_clamped(bearing):
+            yield bearing.to_leaf(grip._replace(order=1))

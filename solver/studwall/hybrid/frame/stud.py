@@ -1,0 +1,40 @@
+"""Studs: upright members that carry the leaves, directly or through channels."""
+
+from collections.abc import Iterator
+
+from studwall.hybrid.frame.bearing import Bearing
+from studwall.hybrid.frame.channel import seats
+from studwall.hybrid.frame.fixings import leaf_ties
+from studwall.hybrid.frame.links import Placement, Tie
+from studwall.hybrid.frame.screw import grips
+from studwall.studs.member import Port
+from studwall.wall.layout import Layout, PlacedStud
+from studwall.wall.wall import Wall
+
+
+def stud_bearing(wall: Wall, layout: Layout, stud: PlacedStud, leaf: int) -> Bearing:
+    side = leaf - layout.near
+    return Bearing(wall, layout, leaf, layout.frame.stud, side, is_upright=True, origin=stud.x - layout.centre_line)
+
+
+def _under_channels(bearing: Bearing, stud: PlacedStud) -> Iterator[Tie]:
+    layout, patch = bearing.layout, bearing.layout.frame.patch
+    for row in range(len(layout.channel_heights)):
+        for seat in seats(layout, bearing.leaf, row, stud):
+            yield Tie(Port(bearing.flange.centre, seat.joint.y, bearing.z, patch, patch), seat.joint, -1)
+
+
+def place_studs(wall: Wall, layout: Layout) -> Iterator[Placement]:
+    """In the order of `layout.studs`."""
+    for stud in layout.studs:
+        ties: list[Tie] = []
+        for leaf in stud.leaves:
+            bearing = stud_bearing(wall, layout, stud, leaf)
+            ties += _under_channels(bearing, stud) if leaf in layout.furred else leaf_ties(bearing)
+        yield Placement(f"{layout.key}.stud", layout.frame.stud, wall.height_m, "hinged", ties)
+
+
+def screw_ports(wall: Wall, layout: Layout) -> tuple[Port, ...]:
+    """Where a stud would be gripped if it carried a leaf directly on each side."""
+    bearings = (stud_bearing(wall, layout, layout.studs[0], layout.near + side) for side in (0, 1))
+    return tuple(grip for bearing in bearings for grip in grips(bearing))

@@ -1,0 +1,170 @@
+"""Memory and work, estimated from the frame's description, so that what cannot fit is refused before it starts."""
+
+import math
+from typing import NamedTuple
+
+from studwall.errors import InputError
+from studwall.hybrid.frame.framing import placements
+from studwall.hybrid.frame.links import Joint, OnLeaf, Placement
+from studwall.hybrid.settings import Method, Settings
+from studwall.ratings import bands
+from studwall.wall.base import MM
+from studwall.wall.sections import MeshStud, Section, TimberStud
+from studwall.wall.wall import Wall
+
+MAX_POINTS = 8000
+MAX_JOINTS = 16_000
+MAX_MEMBER_TIES = 6000
+MAX_SECTION_UNKNOWNS = 1500
+MAX_MEMBER_MODES = 12_000
+
+
+class FrameSize(NamedTuple):
+    """Links to the leaves and within the frame, and the placement with the most ties of each kind of member."""
+
+    points: int
+    joints: int
+    members: list[Placement]
+
+
+class MemberSize(NamedTuple):
+    """About how many unknowns a cut through a member has, how many modes, and the bytes to find them."""
+
+    unknowns: float
+    modes: float
+    bytes: float
+
+
+def frame_size(wall: Wall) -> FrameSize:
+    """Stops counting once a limit is passed, so that an absurd frame costs no time."""
+    points, joints, members = 0, set[Joint](), dict[str, Placement]()
+    for placement in placements(wall):
+        points += sum(isinstance(tie.link, OnLeaf) for tie in placement.ties)
+        joints.update(tie.link for tie in placement.ties if isinstance(tie.link, Joint))
+        members[placement.key] = max(members.get(placement.key, placement), placement, key=lambda own: len(own.ties))
+        if points > MAX_POINTS or len(joints) > MAX_JOINTS:
+            break
+    return FrameSize(points, len(joints), list(members.values()))
+
+
+def leaf_modes(wall: Wall, settings: Settings, frequency: float) -> float:
+    """How many modes of one leaf feel the air."""
+    return settings.coupled_wavenumber(wall, frequency) ** 2 * wall.area / (4 * math.pi)
+
+
+def line_bytes(
+    wall: Wall, settings: Settings, method: Method, frequency: float, frame: FrameSize | None = None
+) -> float:
+    """The peak memory of solving one line."""
+    frame = frame or frame_size(wall)
+    modes = leaf_modes(wall, settings, frequency) * max(2, len(wall.leaves)) / 2
+    operators = {"dense": 300 * modes**2, "exact": 22 * modes**2 + 80 * modes * frame.points, "fast": 8000 * modes}
+    # Channels join all members into one assembly, whose joints are eliminated together.
+    joints = frame.joints if any(layout.furred for layout in wall.layouts) else 0
+    links = 100 * frame.points**2 + 50 * joints * (joints + 2 * frame.points)
+    return operators[method] + links + 6e6 * wall.area * settings.truncation**2
+
+
+def run_bytes(wall: Wall, settings: Settings, frame: FrameSize | None = None) -> float:
+    """The peak memory of a run on one core."""
+    return line_bytes(wall, settings, settings.method, bands.upper_edge(settings.max_hz), frame)
+
+
+def member_size(section: Section, length: float, cutoff_hz: float, refinement: int = 1) -> MemberSize:
+    if isinstance(section, TimberStud):
+        element = section.element_mm * MM / refinement
+        unknowns = 3 * (2 * section.width_mm * MM / element + 1) * (2 * section.depth / element + 1)
+        return MemberSize(unknowns, 1.3e-10 * section.area * length * cutoff_hz**3 / 2, 1000 * unknowns**2)
+    if isinstance(section, MeshStud):
+        girth = section.area / section.thickness
+        across = math.sqrt(len(section.nodes_m) * girth / length) * refinement
+        nodes = uneven_nodes = len(section.nodes_m) * refinement**2.0
+    else:
+        element, girth = section.element_mm * MM / refinement, sum(section.outline.lengths)
+        across = sum(max(1, piece / element) for piece in section.outline.lengths)
+        nodes = across * length / element
+        uneven_nodes = nodes if section.holes else 0
+    speed = math.sqrt(section.material.youngs_modulus_gpa * 1e9 / section.material.density)
+    modes = 1.7 * girth * length * cutoff_hz / (section.thickness * speed)
+    needed = 80 * modes**2 + 1000 * (6 * across) ** 2 + 1500 * across * uneven_nodes + 1000 * nodes
+    return MemberSize(6 * across, modes, needed)
+
+
+def check_member(key: str, section: Section, size: MemberSize, memory: float, source: object) -> None:
+    """`key` is the table of the wall file that sets the section."""
+    if size.unknowns > MAX_SECTION_UNKNOWNS or size.bytes > memory:
+        mesh_key = ".file" if isinstance(section, MeshStud) else ".element_mm"
+        raise InputError(
+            f"{source}: {key}{mesh_key if key.endswith('stud') else ''}: the mesh is too fine, with about "
+            f"{size.unknowns:.0f} unknowns across the section (the limit is {MAX_SECTION_UNKNOWNS}) and "
+            f"{size.bytes / 1e9:.0f} GB of memory; use larger elements or a smaller section"
+        )
+    if size.modes > MAX_MEMBER_MODES:
+        raise InputError(
+            f"{source}: {key}: the member has about {size.modes:.0f} modes to find, and the limit is "
+            f"{MAX_MEMBER_MODES}; lower --max-hz to 1250, or make the wall smaller"
+        )
+
+
+def peak_bytes(wall: Wall, settings: Settings) -> float:
+    """Of a whole process on one core, finding the frame's modes included."""
+    frame = frame_size(wall)
+    members = (member_size(own.section, own.length, settings.member_cutoff_hz).bytes for own in frame.members)
+    return 2e8 + max([run_bytes(wall, settings, frame), *members])
+
+
+def solve_seconds(wall: Wall, settings: Settings) -> float:
+    """A rough time on one core, with the frame's modes cached."""
+    seconds, points = 0.0, frame_size(wall).points
+    for band in settings.bands_hz:
+        modes = leaf_modes(wall, settings, bands.centre(band)) * len(wall.leaves) / 2
+        operators = {"fast": 1.5e-6 * modes, "exact": 6e-11 * modes**3, "dense": 3e-9 * modes**3}[settings.method]
+        seconds += settings.lines_per_band * (0.002 + operators + 1.5e-8 * points**2 + 4e-11 * points**3)
+    is_damped = all(cavity.is_filled for cavity in wall.cavities)
+    return seconds * (1 if is_damped else 1.7) / (3 if settings.quick else 1)
+
+
+def member_seconds(section: Section, length: float, cutoff_hz: float) -> float:
+    """A rough time to find a member's modes on one core."""
+    size = member_size(section, length, cutoff_hz)
+    repeats = not isinstance(section, MeshStud) and not getattr(section, "holes", ())
+    return (size.unknowns / 200) ** 3 * (1 if repeats else 15) + 3e-10 * size.modes**3
+
+
+def check_size(wall: Wall, settings: Settings, memory: float, source: object = "wall") -> None:
+    """Raises InputError for a wall that is too large to solve in `memory` bytes."""
+    too_large = f"{source}: width_m, height_m: a {wall.width_m:g} x {wall.height_m:g} m wall is too large for memory"
+    frame = frame_size(wall)
+    ties = max((len(member.ties) for member in frame.members), default=0)
+    for count, limit, what in (
+        (frame.points, MAX_POINTS, "points where it meets the leaves"),
+        (frame.joints, MAX_JOINTS, "joints"),
+        (ties, MAX_MEMBER_TIES, "ties on one member"),
+    ):
+        if count > limit:
+            raise InputError(
+                f"{too_large}: its frame has {count} or more {what}, and the limit is {limit}; "
+                "make it smaller or raise frame.screws.spacing_mm"
+            )
+    needed = run_bytes(wall, settings, frame)
+    if needed > memory:
+        advice = "lower --max-hz" + ("" if settings.method == "fast" else " or use --method fast")
+        raise InputError(
+            f"{too_large}: the {settings.method} solver needs about {needed / 1e9:.0f} GB to {settings.max_hz} Hz "
+            f"and {memory / 1e9:.0f} GB can be had; {advice}"
+        )
+    for member in frame.members:
+        size = member_size(member.section, member.length, settings.member_cutoff_hz)
+        check_member(member.key, member.section, size, memory, source)
+
+
+def check_stud_study(wall: Wall, max_hz: float, refine: bool, memory: float, source: object = "wall") -> float:
+    """Raises InputError if the wall's stud cannot be studied to `max_hz`; else gives the cut-off of its modes."""
+    if not wall.layouts:
+        raise InputError(f"{source}: frame: is missing, so there is no stud to study")
+    if not 1 <= max_hz <= 20_000:
+        raise InputError(f"max_hz: {max_hz:g} must be between 1 and 20000")
+    cutoff_hz, layout = max(1000.0, 1.6 * float(max_hz)), wall.layouts[0]
+    size = member_size(layout.frame.stud, wall.height_m, cutoff_hz, 2 if refine else 1)
+    check_member(f"{layout.key}.stud", layout.frame.stud, size, memory, source)
+    return cutoff_hz

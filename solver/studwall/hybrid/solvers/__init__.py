@@ -1,0 +1,1 @@
+"""Three ways to solve the same operators: dense, exact and fast."""

@@ -1,0 +1,169 @@
+"""The default solver: τ as the mean power radiated under a few random diffuse loads, at as few lines as will do.
+
+At low frequency so few load shapes radiate that all are solved, and nothing is random.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from studwall.arrays import Array
+from studwall.errors import SolverError
+from studwall.hybrid import sizes
+from studwall.hybrid.lines import DB_PER_RELATIVE
+from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.problem import Band
+from studwall.hybrid.solvers import exact
+from studwall.hybrid.solvers.line_choice import filled_in, line_stages, skipping_variance
+from studwall.hybrid.solvers.matrix_free import Line, NotConverged
+
+_PILOT_LOADS = 6
+_LINES_KEPT, _MOST_POINTS_KEPT = 5, 1500
+# Complex values in one batch of fields; more would fall out of the processor's cache.
+_BATCH_SIZE = 110_000
+# The iteration's relative error, for each dB of standard error that is allowed. It is random, and averages out.
+_ITERATION_ERROR_PER_DB = 0.2
+_LOOSEST_ITERATION = 0.06
+_FIRST_SHARE = 0.9
+
+
+@dataclass
+class _Estimate:
+    """What is known of one line: its value, or τ under each load so far."""
+
+    frequency: float
+    generator: np.random.Generator
+    value: float | None = None
+    samples: list[float] = field(default_factory=list)
+    operators: tuple[Line, PlaneWaves] | None = None
+
+    @property
+    def tau(self) -> float:
+        return sum(self.samples) / len(self.samples) if self.value is None else self.value
+
+    @property
+    def scatter(self) -> float:
+        """The variance of one load."""
+        if self.value is not None:
+            return 0.0
+        mean = self.tau
+        return sum((sample - mean) ** 2 for sample in self.samples) / (len(self.samples) - 1)
+
+
+def _scatters(estimates: list[_Estimate]) -> tuple[Array, Array]:
+    """For each line, the variance of one load and the number of loads.
+
+    A few loads that miss a line's rare large values look both low and steady. So no line is taken to scatter less
+    than its band does on the whole, or the loads would stop early with too small an error.
+    """
+    own = np.array([estimate.scatter for estimate in estimates])
+    counts = np.array([max(1, len(estimate.samples)) for estimate in estimates])
+    squares = np.array([estimate.tau**2 * (estimate.value is None) for estimate in estimates])
+    if not squares.any():
+        return own, counts
+    return np.maximum(own, squares * own.sum() / squares.sum()), counts
+
+
+class _BandSolver:
+    def __init__(self, band: Band, memory: float) -> None:
+        self._band, self._memory, self._settings = band, memory, band.problem.settings
+        self._relative_scatters: list[float] = []
+        self._kept: list[_Estimate] = []
+        self._iteration_error = min(_LOOSEST_ITERATION, _ITERATION_ERROR_PER_DB * self._settings.allowed_error_db)
+
+    def _radiating_shapes(self, frequency: float) -> float:
+        """About how many loads make up a diffuse field."""
+        wall = self._band.wall
+        k = 2 * np.pi * frequency / wall.air.sound_speed
+        return k**2 * wall.area / (4 * np.pi) + 0.8 * k * (wall.width_m + wall.height_m) + 4
+
+    def improve(self, estimate: _Estimate, wanted: int) -> None:
+        """Solves `wanted` more loads, or the whole line where that costs little more."""
+        band, frequency = self._band, estimate.frequency
+        line, waves = estimate.operators or (
+            Line(band, frequency),
+            PlaneWaves(band.wall.air, band.x, band.y, frequency),
+        )
+        batch = max(1, _BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
+
+        def taus(loads: Array) -> list[float]:
+            parts = np.array_split(loads, -(-len(loads) // batch))
+            far = np.concatenate([line.solve(part, self._iteration_error)[:, -1] for part in parts])
+            return band.transmission(frequency, waves.radiated(far)).tolist()
+
+        try:
+            if self._radiating_shapes(frequency) <= max(1.5 * wanted, 24):
+                estimate.value = sum(taus(waves.principal()))
+            else:
+                for done in range(0, wanted, 64):
+                    estimate.samples += taus(waves.random(estimate.generator, min(64, wanted - done)))
+                self._keep(estimate, (line, waves))
+            if not 0 < estimate.tau < np.inf:
+                raise NotConverged(f"the power radiated at {frequency:.0f} Hz was lost in rounding")
+        except NotConverged as failure:
+            if sizes.line_bytes(band.wall, self._settings, "exact", frequency) > self._memory:
+                raise SolverError(f"{failure}, and the wall is too large to solve that line exactly") from None
+            estimate.value = exact.transmission(Band(band.problem, band.lines_hz), frequency)
+
+    def _keep(self, estimate: _Estimate, operators: tuple[Line, PlaneWaves]) -> None:
+        """The lines that transmit most are the ones that will be given more loads."""
+        if estimate.operators is None and self._band.shapes.count <= _MOST_POINTS_KEPT:
+            estimate.operators = operators
+            self._kept = sorted([*self._kept, estimate], key=lambda own: own.tau)
+            if len(self._kept) > _LINES_KEPT:
+                self._kept.pop(0).operators = None
+
+    def start(self, estimate: _Estimate, loads_per_scatter: float) -> None:
+        """A line's load count comes from the lines before it, never from its own scatter, which would bias it."""
+        scatters = self._relative_scatters
+        wanted = max(2, int(np.ceil(loads_per_scatter * sum(scatters) / len(scatters)))) if scatters else _PILOT_LOADS
+        self.improve(estimate, wanted)
+        if estimate.value is None:
+            scatters += [estimate.scatter / estimate.tau**2] * (len(estimate.samples) - 1)
+
+    def top_up(self, estimates: list[_Estimate], allowed: float) -> Array:
+        """Adds loads until the relative variance of the lines' sum is `allowed`; gives each line's variance."""
+        while True:
+            scatters, counts = _scatters(estimates)
+            variances, most = scatters / counts, allowed * sum(estimate.tau for estimate in estimates) ** 2
+            if not variances.sum() > most:
+                return variances
+            # Neyman's allocation, which sends loads to the lines that scatter most.
+            spreads = np.sqrt(scatters)
+            missing = np.ceil(1.1 * spreads * spreads.sum() / most).astype(int) - counts
+            # Setting a line up again costs several loads, so a line that gets any more gets half as many again.
+            missing = np.where(missing > 0, np.maximum(missing, counts // 2), 0)
+            for index in np.argsort(-variances):
+                if missing[index] > 0 and variances.sum() > most:
+                    self.improve(estimates[index], max(2, missing[index]))
+                    variances[index] *= counts[index] / (counts[index] + missing[index])
+
+
+def solve_band(band: Band, memory: float = np.inf) -> tuple[Array, Array]:
+    """τ at each line, and its part in the standard error of their mean, which meets the settings' tolerance.
+
+    A line that will not converge is solved exactly, if that fits in `memory` bytes.
+    """
+    settings, solver, count = band.problem.settings, _BandSolver(band, memory), len(band.lines_hz)
+    allowed = (settings.allowed_error_db / DB_PER_RELATIVE) ** 2
+    stages, known = line_stages(count, settings.quick), dict[int, _Estimate]()
+    # A draft counts on stopping early, and shares its error with the lines that it skips.
+    loads_per_scatter = 2.5 / (allowed * len(stages[0])) if settings.quick else _FIRST_SHARE / (allowed * count)
+    for chosen in stages:
+        for index in chosen:
+            if index not in known:
+                frequency = band.lines_hz[index]
+                known[index] = _Estimate(frequency, np.random.default_rng([settings.seed, round(1e3 * frequency)]))
+                solver.start(known[index], loads_per_scatter)
+        estimates = [known[index] for index in chosen]
+        taus, noise = np.array([estimate.tau for estimate in estimates]), np.divide(*_scatters(estimates))
+        skipping = skipping_variance(taus, noise, count)
+        if skipping == 0 or skipping + noise.sum() / taus.sum() ** 2 <= allowed:
+            break
+    variances = solver.top_up(estimates, allowed - skipping)
+    taus = np.array([estimate.tau for estimate in estimates])
+    if len(chosen) == count:
+        return taus, np.sqrt(variances)
+    all_taus = filled_in(chosen, taus, count)
+    relative_error = np.sqrt(skipping + variances.sum() / taus.sum() ** 2)
+    return all_taus, all_taus * (relative_error * all_taus.sum() / np.linalg.norm(all_taus))

@@ -1,0 +1,1 @@
+"""Profiles in and out: tables of points, CUFSM models and DXF drawings."""

@@ -1,0 +1,67 @@
+"""From a profile's file to the keys of a polyline stud, and back."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from studwall.errors import InputError
+from studwall.io import tables
+from studwall.io.profiles import cufsm, dxf
+from studwall.wall.base import KeyedError
+from studwall.wall.sections.outline import Point
+from studwall.wall.units import MILLIMETRES
+
+_MILLIMETRES = MILLIMETRES | {"cm": 10.0}
+
+
+def _from_table(path: Path) -> dict[str, Any]:
+    records = tables.read_records(path, ("x_mm", "z_mm"))
+    points = [[tables.field(path, line, record, name) for name in ("x_mm", "z_mm")] for line, record in records]
+    for (line, _), point in zip(records, points, strict=True):
+        if None in point:
+            raise InputError(f"{path}: line {line}: a point needs both x_mm and z_mm")
+    # A row's thickness is that of the segment that starts there.
+    thicknesses = [tables.field(path, line, record, "thickness_mm") for line, record in records[:-1]]
+    if not any(thickness is not None for thickness in thicknesses):
+        return {"points_mm": points}
+    if None in thicknesses:
+        raise InputError(f"{path}: line {records[thicknesses.index(None)][0]}: thickness_mm is missing")
+    return {"points_mm": points, "thickness_mm": thicknesses}
+
+
+def _millimetres_per_unit(asked: Any, stated: str | None, points: Sequence[Point], path: Path) -> float:
+    """A stud is 10 to 400 mm deep, or 0.4 to 16 in, so a profile over 16 across that says nothing is in millimetres."""
+    unit = stated if asked is None else str(asked).strip().lower()
+    size = max(max(values) - min(values) for values in zip(*points, strict=True))
+    if unit is None and size <= 16:
+        raise KeyedError("units", f'is missing; {path} names no unit, and is {size:g} across: is that "in" or "mm"?')
+    if unit is not None and unit not in _MILLIMETRES:
+        raise KeyedError("units", f"{asked!r} is not one of {', '.join(_MILLIMETRES)}")
+    return _MILLIMETRES[unit or "mm"]
+
+
+def read_profile(path: Path, units: Any = None) -> dict[str, Any]:
+    """`units` is the wall file's key, for formats that may not name their own."""
+    thicknesses: list[float] = []
+    stated = None
+    if path.suffix.lower() == ".dxf":
+        points, stated = dxf.read(path)
+    elif cufsm.is_node_table(path):
+        points, thicknesses = cufsm.read(path)
+    elif units is None or str(units).strip().lower() == "mm":
+        return _from_table(path)
+    else:
+        raise KeyedError("units", f"has no effect, for the columns of {path} are in millimetres")
+    scale = _millimetres_per_unit(units, stated, points, path)
+    keys: dict[str, Any] = {"points_mm": [[round(scale * value, 6) for value in point] for point in points]}
+    if thicknesses:
+        keys["thickness_mm"] = [round(scale * thickness, 6) for thickness in thicknesses]
+    return keys
+
+
+def write_profile(path: Path, points_mm: Sequence[Point], thicknesses_mm: Sequence[float]) -> None:
+    """A thickness for each segment."""
+    rows = [
+        (x, z, thickness) for (x, z), thickness in zip(points_mm, [*thicknesses_mm, thicknesses_mm[-1]], strict=True)
+    ]
+    tables.write_csv(path, ("x_mm", "z_mm", "thickness_mm"), rows)

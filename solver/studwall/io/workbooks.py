@@ -1,0 +1,118 @@
+"""Spreadsheets: .xlsx through openpyxl, .ods and .xls through calamine.
+
+Both fill in the empty cells before the last value, so a small file can ask for gigabytes. The extent of a sheet's
+values is therefore found first, from its XML.
+"""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+from typing import Any
+from xml.parsers import expat
+
+from studwall.errors import InputError
+
+MAX_UNPACKED_BYTES = 50_000_000
+MAX_ROWS, MAX_COLUMNS = 20_000, 300
+_MAX_SHEETS, _MAX_CELLS = 200, 6_000_000
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+Sheets = dict[str, list[list[str]]]
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def check_extent(rows: int, columns: int, path: Path) -> None:
+    if rows > MAX_ROWS or columns > MAX_COLUMNS:
+        raise InputError(
+            f"{path}: has values beyond row {MAX_ROWS} or column {MAX_COLUMNS}; copy the table to a new file"
+        )
+
+
+class _Extent:
+    """The last row and column that hold a value in any sheet, of either format. Formatting alone does not count."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.rows = self.columns = self.sheets = self._row = self._column = 0
+
+    def scan(self, xml: bytes) -> None:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.StartDoctypeDeclHandler = self._start, self._refuse
+        parser.Parse(xml, True)
+
+    def _refuse(self, *_: Any) -> None:
+        raise ValueError("its XML declares a document type")
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        name, has_value = tag.rpartition(":")[2], False
+        if name == "sheetData" or tag == "table:table":
+            self._row, self.sheets = 0, self.sheets + 1
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+        elif name == "table-row":
+            self._row, self._column = self._row + int(attributes.get("table:number-rows-repeated", 1)), 0
+        elif name == "c":
+            self._column += 1
+            if place := re.fullmatch(r"([A-Z]{1,3})(\d+)", attributes.get("r", "")):
+                self._column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(place[1][::-1]))
+        elif name in ("table-cell", "covered-table-cell"):
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            has_value = "office:value-type" in attributes
+        if has_value or name in ("v", "is"):
+            self.rows, self.columns = max(self.rows, self._row), max(self.columns, self._column)
+            check_extent(self.rows, self.columns, self._path)
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def _by_openpyxl(content: bytes, extent: _Extent) -> Sheets:
+    import openpyxl
+
+    sheets = {}
+    for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
+        rows = sheet.iter_rows(1, max(1, extent.rows), 1, max(1, extent.columns), values_only=True)
+        sheets[sheet.title] = [list(map(_as_text, row)) for row in rows]
+    return sheets
+
+
+def _by_calamine(content: bytes, path: Path) -> Sheets:
+    from python_calamine import CalamineWorkbook
+
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), {}
+    for name in book.sheet_names:
+        sheet = book.get_sheet_by_name(name)
+        last_row, last_column = sheet.end or (0, 0)
+        check_extent(last_row + 1, last_column + 1, path)
+        sheets[name] = [list(map(_as_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    return sheets
+
+
+def read(content: bytes, path: Path) -> Sheets:
+    """The cells of each sheet as text, by the sheet's name."""
+    try:
+        if content.startswith(_OLD_EXCEL):
+            return _by_calamine(content, path)
+        archive, extent = zipfile.ZipFile(io.BytesIO(content)), _Extent(path)
+        if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise ValueError(f"it unpacks to more than {MAX_UNPACKED_BYTES / 1e6:g} MB")
+        is_open_document = "content.xml" in archive.namelist()
+        for name in archive.namelist():
+            if name == "content.xml" or re.fullmatch(r"xl/worksheets/[^/]*\.xml", name):
+                extent.scan(archive.read(name))
+        if not extent.sheets:
+            raise ValueError("it holds no worksheet")
+        if extent.sheets > _MAX_SHEETS or extent.sheets * extent.rows * extent.columns > _MAX_CELLS:
+            raise ValueError("it has too many sheets of that size; copy the table to a new file")
+        return _by_calamine(content, path) if is_open_document else _by_openpyxl(content, extent)
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException as error:  # a damaged workbook fails in many ways, and calamine's panic is no Exception
+        raise InputError(f"{path}: cannot be read as an .xlsx, .ods or .xls workbook: {str(error)[:200]}") from None

@@ -1,0 +1,110 @@
+"""From a member to its mesh, its finite-element model, and the modal model that stands for it in a wall."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from studwall.arrays import Array, real_times
+from studwall.studs.extrusion import extrude, mesh_profile
+from studwall.studs.member import Member
+from studwall.studs.model import Model
+from studwall.studs.pairing import with_triangles_paired
+from studwall.studs.probes import bar_probes, surface_probes
+from studwall.studs.shell import shell_model
+from studwall.studs.solid import Bar, mesh_bar, solid_model
+from studwall.studs.substructures import Substructures, slice_count
+from studwall.studs.surface import Surface, given_surface
+from studwall.wall.base import MM
+from studwall.wall.sections import MeshStud, TimberStud
+from studwall.wall.sections.outline import FLAT
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Undamped modes: angular frequencies (modes,), ascending, and mass-normalised shapes (modes, ports).
+
+    `residual` (2, ports, ports) is the flexibility of the modes above the cut-off in m/N, and its slope against ω².
+    """
+
+    angular_frequencies: Array
+    shapes: Array
+    residual: Array
+    cutoff_hz: float
+
+    def modal_receptances(self, omega: float, loss_factor: float) -> Array:
+        """(modes,) in s²: Van den Wyngaert (2018), eq. 20, inverted."""
+        return 1 / (self.angular_frequencies**2 * (1 + 1j * loss_factor) - omega**2)
+
+    def residual_receptance(self, omega: float, loss_factor: float) -> Array:
+        """(ports, ports) in m/N. The terms beyond ω² are summed as for a plate, whose modes are evenly spaced."""
+        ratio, damped = omega / (2 * np.pi * self.cutoff_hz), 1 + 1j * loss_factor
+        return self.residual[0] * (1 / damped) + self.residual[1] * ((omega / damped) ** 2 / (1 - 0.6 * ratio**2))
+
+    def receptance(self, omega: float, loss_factor: float) -> Array:
+        """(ports, ports) in m/N, for 0 < omega < the cut-off."""
+        responses = self.modal_receptances(omega, loss_factor)[:, None] * self.shapes
+        return real_times(self.shapes.T, responses) + self.residual_receptance(omega, loss_factor)
+
+    def up_to(self, cutoff_hz: float) -> "Modes":
+        """With the modes above a lower cut-off moved into the residual, which makes `receptance` quicker."""
+        if cutoff_hz >= self.cutoff_hz:
+            return self
+        kept = np.searchsorted(self.angular_frequencies, 2 * np.pi * cutoff_hz)
+        higher = self.angular_frequencies[kept:, None]
+        static = self.shapes[kept:] / higher
+        inertial = static / higher
+        residual = self.residual + np.array([static.T @ static, inertial.T @ inertial])
+        return Modes(self.angular_frequencies[:kept], self.shapes[:kept], residual, cutoff_hz)
+
+
+ModeSource = Callable[[Member], Modes]
+
+
+def mesh_member(member: Member) -> Surface | Bar:
+    section = member.section
+    if isinstance(section, TimberStud):
+        return mesh_bar(section, member.length, member.refinement)
+    if isinstance(section, MeshStud):
+        surface = with_triangles_paired(given_surface(section))
+        surface = surface if member.refinement == 1 else surface.subdivided()
+    else:
+        surface = mesh_profile(section, member.length, member.refinement)
+    if member.rigid_section:
+        return extrude(surface.end_section(), member.length, slice_count(member.length, 5 * MM))
+    return surface
+
+
+def supported_model(member: Member, mesh: Surface | Bar) -> Model:
+    """The finite elements, with the member's ends held."""
+    section = member.section
+    if isinstance(section, TimberStud):
+        assert isinstance(mesh, Bar)
+        model = solid_model(mesh, section.material, member.rigid_section)
+    else:
+        assert isinstance(mesh, Surface)
+        model = shell_model(mesh, section.material, member.rigid_section)
+    if member.ends == "free":
+        return model
+    _, y, z = model.nodes.T
+    bottom, top = y < FLAT, y > y.max() - FLAT
+    fixed = model.fixed.copy()
+    if isinstance(mesh, Bar):
+        fixed[bottom | top, ::2] = True
+    else:
+        near_flange, far_flange = z < FLAT, z > z.max() - FLAT
+        fixed[(bottom & near_flange) | (top & far_flange), :3] = True
+    return replace(model, fixed=fixed)
+
+
+def solve_member(member: Member) -> tuple[Modes, Substructures]:
+    """The modes at the ports, and the means to recover them everywhere else."""
+    mesh = mesh_member(member)
+    probes = bar_probes(mesh, member.ports) if isinstance(mesh, Bar) else surface_probes(mesh, member.ports)
+    pieces = Substructures(supported_model(member, mesh), member.cutoff_hz)
+    shapes, residual = pieces.at_ports(probes)
+    return Modes(pieces.angular_frequencies, np.ascontiguousarray(shapes), residual, member.cutoff_hz), pieces
+
+
+def compute_modes(member: Member) -> Modes:
+    return solve_member(member)[0]

@@ -1,0 +1,121 @@
+"""The weights that read each port from a mesh's nodal values. A force on a port is spread by the same weights."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import sparse
+from scipy.spatial import KDTree
+
+from studwall.arrays import Array
+from studwall.errors import InputError
+from studwall.studs.member import Port, X
+from studwall.studs.solid import Bar
+from studwall.studs.surface import Surface
+from studwall.wall.base import MM
+
+_ON_SURFACE = 0.5 * MM
+_SHELL_STEP, _SOLID_STEP = 2.5 * MM, 0.25 * MM
+
+
+def _samples(port: Port, axis: int, step: float) -> tuple[Array, Array]:
+    """Coordinates across the port's box, at most `step` apart, and their weights."""
+    size = port.sizes[axis]
+    order = port.order if axis == X else 0
+    count = max(4 * order, 1, int(np.ceil(size / step)))
+    places = 2 * (np.arange(count) + 0.5) / count - 1
+    weights = legendre.legval(places, np.eye(order + 1)[order]) * np.sqrt(2 * order + 1)
+    if order:
+        # So that a translation reads as nothing, and the order's own shape as it would with endless samples.
+        shape = weights
+        weights = weights - weights.mean()
+        weights /= np.mean(weights * shape)
+    return port.centre[axis] + size / 2 * places, weights / count
+
+
+def bar_probes(bar: Bar, ports: Sequence[Port]) -> sparse.csr_array:
+    """(unknowns, ports)."""
+    numbering = bar.numbering
+    probes = sparse.lil_array((len(ports), 3 * numbering.size))
+    for row, port in enumerate(ports):
+        x, y, z = (_along_bricks(bar, port, axis) for axis in range(3))
+        touched = np.ix_(*map(np.flatnonzero, (x, y, z)))
+        weights = x[touched[0]] * y[touched[1]] * z[touched[2]]
+        probes[row, 3 * numbering[touched].ravel() + port.axis] = weights.ravel()
+    return sparse.csr_array(probes.T)
+
+
+def _along_bricks(bar: Bar, port: Port, axis: int) -> Array:
+    """The port's weight on each row of nodes along one axis."""
+    count = bar.bricks[axis]
+    places, weights = _samples(port, axis, _SOLID_STEP)
+    in_bricks = np.clip(places / bar.sizes[axis], 0, 1) * count
+    brick = np.minimum(in_bricks.astype(int), count - 1)
+    s = in_bricks - brick
+    quadratics = np.array([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)])
+    return np.bincount((2 * brick + np.arange(3)[:, None]).ravel(), (quadratics * weights).ravel(), 2 * count + 1)
+
+
+def surface_probes(surface: Surface, ports: Sequence[Port]) -> sparse.csr_array:
+    """(unknowns, ports). Where a box overhangs the steel, as at a hole or a rounded fold, the nearest steel counts."""
+    shape = (6 * len(surface.nodes), len(ports))
+    if not ports:
+        return sparse.csr_array(shape)
+    locator = _Locator(surface)
+    gaps = locator.locate(np.array([port.centre for port in ports]))[2]
+    if gaps.max() > _ON_SURFACE:
+        x, y, _ = np.divide(ports[int(gaps.argmax())].centre, MM)
+        raise InputError(f"frame.screws: the screw at x = {x:g}, y = {y:g} mm on the stud misses the flange")
+
+    clouds, weights = zip(*map(_cloud, ports), strict=True)
+    owners = np.repeat(np.arange(len(ports)), [len(own) for own in weights])
+    cells, shares, _ = locator.locate(np.concatenate(clouds))
+    rows = 6 * surface.cells[cells] + np.array([port.axis for port in ports])[owners, None]
+    values = shares * np.concatenate(weights)[:, None]
+    return sparse.csr_array((values.ravel(), (rows.ravel(), np.repeat(owners, 4))), shape=shape)
+
+
+def _cloud(port: Port) -> tuple[Array, Array]:
+    """Points (n, 3) that fill the port's box, and their weights."""
+    places, weights = zip(*(_samples(port, axis, _SHELL_STEP) for axis in range(3)), strict=True)
+    points = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).reshape(-1, 3)
+    return points, np.einsum("i,j,k->ijk", *weights).ravel()
+
+
+class _Locator:
+    """Finds the cell that holds a point."""
+
+    def __init__(self, surface: Surface) -> None:
+        self._corners = surface.nodes[surface.cells]
+        self._tree = KDTree(self._corners.mean(axis=1))
+
+    def locate(self, points: Array) -> tuple[Array, Array, Array]:
+        """For each point: its cell, the weights of that cell's four nodes, and how far off the surface it lies."""
+        cells, weights, gaps = self._among_nearest(points, 1)
+        for candidates in (6, 24):
+            missed = gaps > 1e-6
+            if missed.any():
+                cells[missed], weights[missed], gaps[missed] = self._among_nearest(points[missed], candidates)
+        return cells, weights, gaps
+
+    def _among_nearest(self, points: Array, candidates: int) -> tuple[Array, Array, Array]:
+        near = self._tree.query(points, k=list(range(1, min(candidates, len(self._corners)) + 1)))[1]
+        a, b, c, d = np.moveaxis(self._corners[near], 2, 0)
+        # Gauss-Newton steps on the bilinear map, held inside the cell.
+        s, t = np.full((2, *near.shape, 1), 0.4)
+        for _ in range(12):
+            along_s, along_t = (b - a) * (1 - t) + (c - d) * t, (d - a) * (1 - s) + (c - b) * s
+            miss = points[:, None] - (a + s * (b - a) + t * along_t)
+            ss, st, tt = np.vecdot(along_s, along_s), np.vecdot(along_s, along_t), np.vecdot(along_t, along_t)
+            on_s, on_t = np.vecdot(along_s, miss), np.vecdot(along_t, miss)
+            determinant = (ss + 1e-16) * (tt + 1e-16) - st**2
+            new_s = np.clip(s + (((tt + 1e-16) * on_s - st * on_t) / determinant)[..., None], 0, 1)
+            new_t = np.clip(t + (((ss + 1e-16) * on_t - st * on_s) / determinant)[..., None], 0, 1)
+            settled = max(np.abs(new_s - s).max(), np.abs(new_t - t).max()) < 1e-9
+            s, t = new_s, new_t
+            if settled:
+                break
+        weights = np.concatenate([(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t], axis=-1)
+        gaps = np.linalg.norm(np.einsum("pcn,pcnx->pcx", weights, self._corners[near]) - points[:, None], axis=-1)
+        best = np.arange(len(points)), gaps.argmin(axis=1)
+        return near[best], weights[best], gaps[best]

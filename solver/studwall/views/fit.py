@@ -1,0 +1,53 @@
+"""A fit as a table, JSON and a report."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from studwall.studies.fit import Fit
+from studwall.views import style
+from studwall.views.insulation import draw_curve, draw_measured
+from studwall.views.prediction import notes, wall_table
+from studwall.views.report import Report
+from studwall.views.table import Table
+
+
+def table(found: Fit) -> Table:
+    return Table("The free keys", ["Key", "Start", "Fitted", "± one standard deviation"], found.rows)
+
+
+def as_json(found: Fit) -> dict[str, Any]:
+    return {
+        "values": found.values,
+        "starts": found.starts,
+        "uncertainty_factors": found.uncertainties,
+        "rms_before_db": round(found.rms_before_db, 3),
+        "rms_after_db": round(found.rms_after_db, 3),
+        "warnings": found.warnings,
+    }
+
+
+@style.own_settings
+def curves(found: Fit) -> Figure:
+    figure = style.new_figure()
+    axes = style.band_axis(figure.add_subplot(), found.after.hybrid.bands_hz)
+    draw_curve(axes, "before", found.before.hybrid.by_band, style.ORANGE, "--")
+    draw_curve(axes, "after", found.after.hybrid.by_band, style.BLUE)
+    draw_measured(axes, found.measured)
+    axes.legend(loc="upper left", fontsize=9)
+    return figure
+
+
+def report(found: Fit) -> Report:
+    page = Report("fit to a measurement", found.wall.name)
+    page.text(f"{found.summary}.")
+    page.notes(found.warnings)
+    page.tables(table(found))
+    page.figure("fit", curves(found), "The measurement, and full solves of the wall before and after the fit.")
+    page.text(
+        "A fitted value also takes up whatever the model or the other inputs get wrong, so it is this wall's alone."
+    )
+    page.heading("The fitted wall")
+    page.tables(wall_table(found.wall))
+    page.notes(notes(found.after))
+    return page

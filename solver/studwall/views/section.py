@@ -1,0 +1,91 @@
+"""A wall's plan section as plain shapes, for the report's drawing and the page's. Millimetres, z from leaf 1's face."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from studwall.wall.base import MM
+from studwall.wall.layout import Layout
+from studwall.wall.leaves import Interlayer
+from studwall.wall.sections import MeshStud, Section, TimberStud
+from studwall.wall.sections.outline import Point
+from studwall.wall.wall import Wall
+
+Segment = tuple[Point, Point]
+
+
+class Layer(NamedTuple):
+    """Runs along the whole wall. `kind` is "board", "bond", "fill" or "channel"."""
+
+    kind: str
+    z: float
+    thickness: float
+
+
+class Lines(NamedTuple):
+    """`kind` is "steel", "timber" or "clip"."""
+
+    kind: str
+    segments: list[Segment]
+
+
+class PlanSection(NamedTuple):
+    width: float
+    depth: float
+    leaf_middles: list[float]
+    layers: list[Layer]
+    lines: list[Lines]
+
+
+def _segments(stud: Section) -> list[Segment]:
+    """In the stud's own axes, in metres."""
+    if isinstance(stud, MeshStud):
+        from studwall.studs.surface import given_surface
+
+        points, pairs, _ = given_surface(stud).end_section()
+        return [(tuple(start), tuple(end)) for start, end in points[pairs].tolist()]
+    if isinstance(stud, TimberStud):
+        crossed_box = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0), (1, 1), (1, 0), (0, 1)]
+        return list(pairwise((x * stud.width_mm * MM, z * stud.depth) for x, z in crossed_box))
+    return list(pairwise(stud.outline.points))
+
+
+def _placed(segments: list[Segment], x: float, z: float) -> list[Segment]:
+    return [(((a[0] + x) / MM, (a[1] + z) / MM), ((b[0] + x) / MM, (b[1] + z) / MM)) for a, b in segments]
+
+
+def _frame(layout: Layout, start: float) -> Iterator[Layer | Lines]:
+    """`start` is the z of the cavity's near side, in metres."""
+    frame, section = layout.frame, _segments(layout.frame.stud)
+    studs = [line for stud in layout.studs for line in _placed(section, stud.x - layout.centre_line, start + stud.z)]
+    yield Lines("timber" if frame.is_timber else "steel", studs)
+    for leaf in layout.furred:
+        depth, is_near = layout.channel_profile.depth, leaf == layout.near
+        far_side = start + (layout.cavity.depth if layout.cavity else 0.0)
+        yield Layer("channel", (start if is_near else far_side - depth) / MM, depth / MM)
+        if frame.clips is not None:
+            gap = layout.stand_off(leaf) - depth
+            box = list(pairwise([(-0.015, 0.0), (0.015, 0.0), (0.015, gap), (-0.015, gap), (-0.015, 0.0)]))
+            z = start + depth if is_near else far_side - depth - gap
+            yield Lines("clip", [line for stud in layout.clipped_studs(leaf, 0) for line in _placed(box, stud.x, z)])
+
+
+def plan_section(wall: Wall) -> PlanSection:
+    z, middles, shapes = 0.0, [], list[Layer | Lines]()
+    for index, leaf in enumerate(wall.leaves):
+        middles.append((z + leaf.thickness / 2) / MM)
+        for number, board in enumerate(leaf.layers):
+            shapes.append(Layer("board", z / MM, board.thickness_mm))
+            if number and isinstance(leaf.bond, Interlayer):
+                shapes.append(Layer("bond", z / MM - 0.75, 1.5))
+            z += board.thickness
+        start = z
+        for cavity in wall.cavities[index : index + 1]:
+            for thickness, is_porous in cavity.layers_behind(index):
+                shapes += [Layer("fill", z / MM, thickness / MM)] if is_porous else []
+                z += thickness
+        for layout in (layout for layout in wall.layouts if layout.near == index):
+            shapes += _frame(layout, start)
+            z = max(z, start + layout.frame.stud.depth + layout.furring_depth)
+    layers, lines = [own for own in shapes if isinstance(own, Layer)], [own for own in shapes if isinstance(own, Lines)]
+    return PlanSection(wall.width_m / MM, z / MM, middles, layers, lines)

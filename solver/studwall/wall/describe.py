@@ -1,0 +1,39 @@
+"""The parts of a wall in a few words, for reports and notebooks."""
+
+from studwall.wall.base import MM
+from studwall.wall.cavity import Cavity
+from studwall.wall.layout import Layout
+from studwall.wall.leaves import Interlayer, Leaf
+from studwall.wall.materials import Air
+from studwall.wall.sections import MeshStud, Section
+
+
+def leaf(own: Leaf, air: Air) -> str:
+    boards = " + ".join(f"{board.count} x {board.thickness_mm:g} mm" for board in own.boards)
+    bond = " with a viscoelastic bond" if isinstance(own.bond, Interlayer) else " bonded" * (own.bond == "rigid")
+    critical = own.critical_frequency(air.sound_speed)
+    return f"{boards}{bond}, {own.surface_mass:.1f} kg/m², critical frequency {critical:.0f} Hz"
+
+
+def cavity(own: Cavity) -> str:
+    fill = f"{own.fill / MM:g} mm of fill, {own.flow_resistivity:g} Pa·s/m²" if own.is_filled else "empty"
+    return f"{own.depth_mm:g} mm, {fill}"
+
+
+def frame(layout: Layout) -> str:
+    own, stud = layout.frame, layout.frame.stud
+    kind = own.layout if own.fixed_to is None else f"fixed to leaf {own.fixed_to}"
+    text = (
+        f"{kind}, {len(layout.studs)} studs ({stud.shape}, {stud.depth / MM:g} mm) at {layout.stud_spacing / MM:.0f} mm"
+    )
+    if own.furring is not None:
+        text += f", {'channels' if own.channel else 'hat channels on clips'} at {own.furring.row_spacing / MM:g} mm"
+    return text
+
+
+def section(stud: Section) -> str:
+    """What a user needs to see that a mesh or a profile was read as meant."""
+    left, right = stud.extent
+    mesh = f"{len(stud.nodes_m)} nodes, {len(stud.cells)} cells, " if isinstance(stud, MeshStud) else ""
+    size = f"{stud.depth / MM:.4g} mm deep and {(right - left) / MM:.4g} mm wide"
+    return f"{mesh}{size}, {stud.area * stud.material.density:.3f} kg/m"

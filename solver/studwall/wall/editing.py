@@ -1,0 +1,132 @@
+"""Sets dotted keys in a wall's table, for `Wall.replace` and for sweeps.
+
+A value that is set is always the one that counts. Whatever would shadow it or clash with it is dropped: the old
+material's values, the same length in another unit, a gauge beside a thickness.
+"""
+
+import copy
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from studwall.wall import library, units
+from studwall.wall.base import KeyedError, fold_keys, look_up, plain_value
+from studwall.wall.leaves import SURFACE_MASS_KEYS, Board
+from studwall.wall.sections.trade_names import stud_by_name
+
+MAX_STEPS = 16
+
+# Ways of saying one thing. Setting one drops the others.
+_ALTERNATIVES = (
+    ("thickness_mm", "gauge"),
+    ("spacing_mm", "positions_mm"),
+    ("points_mm", "nodes_m", "file"),
+    ("cells", "file"),
+    ("density", *SURFACE_MASS_KEYS),
+    ("flanking_limit_db", "flanking_file"),
+    *(("constants_file", key) for key in ("line_compliance", "point_compliance", "resonance_multiplier")),
+)
+_BOARD_VALUES = (*(Board.model_fields.keys() - {"material", "count", "thickness_mm"}), *SURFACE_MASS_KEYS)
+_FILL_VALUES = ("flow_resistivity", "fill_density", "reverberation_time_s")
+_CLIP_VALUES = ("stiffness", "loss_factor")
+
+
+def steps_of(key: str) -> list[str]:
+    """The parts of a key such as leaf1.boards[0].count, in lower case."""
+    steps = re.findall(r"[^.\[\]\s]+", key.lower())
+    if not 0 < len(steps) <= MAX_STEPS:
+        raise KeyedError(key[:60], "is not a key of a wall file")
+    return steps
+
+
+def edited(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy of the table with these keys set. Keys joined by commas take the same value; None removes a key.
+
+    Whole tables and materials are set before the values inside them, whatever the order given.
+    """
+    settings = [(steps_of(key), value) for keys, value in changes.items() for key in str(keys).split(",")]
+    settings.sort(key=lambda setting: (len(_names(setting[0])), setting[0][-1] not in ("material", "constants_file")))
+    for index, (steps, _) in enumerate(settings):
+        for earlier, _ in settings[:index]:
+            if _set_the_same(earlier, steps):
+                raise KeyedError(".".join(steps), f"sets what {'.'.join(earlier)} sets too; keep one of them")
+    found = dict(table)
+    for steps, value in settings:
+        try:
+            found = _assigned(found, steps, value, parent="")
+        except KeyedError as error:
+            raise KeyedError(".".join(steps), str(error)) from None
+    return found
+
+
+def _names(steps: list[str]) -> list[str]:
+    """Without the indices into lists, but for a last one."""
+    return [step for step in steps[:-1] if not step.isdecimal()] + steps[-1:]
+
+
+def _set_the_same(first: list[str], second: list[str]) -> bool:
+    (*first_path, first_key), (*second_path, second_key) = _names(first), _names(second)
+    first_items, second_items = ([step for step in steps[:-1] if step.isdecimal()] for steps in (first, second))
+    items_differ = any(a != b for a, b in zip(first_items, second_items, strict=False))
+    if first_path != second_path or items_differ or first_key == "constants_file":
+        return False
+    return first_key in _rivals(second_key)
+
+
+def _rivals(key: str) -> set[str]:
+    """The key itself, and all that say the same thing."""
+    spellings = set(units.spellings(key))
+    groups = [group for group in _ALTERNATIVES if spellings & set(group)]
+    return spellings.union(*(units.spellings(other) for group in groups for other in group))
+
+
+def _old_material_keys(parent: str, material: Any) -> list[str]:
+    """What a table says of its material. A board keeps its thickness only if the new material has none."""
+    if parent == "boards":
+        entry = library.BOARDS.get(str(material).strip().lower())
+        has_thickness = entry is not None and "thickness_mm" in entry.values
+        return [*_BOARD_VALUES, *(units.spellings("thickness_mm") if has_thickness else ())]
+    if parent in ("cavity", "cavity2"):
+        return list(_FILL_VALUES)
+    return list(_CLIP_VALUES) if parent == "clips" else []
+
+
+def _table_behind(name: str, parent: str) -> dict[str, Any]:
+    """The table that a library name stands for."""
+    if parent == "stud":
+        return stud_by_name(name)
+    return look_up("", name, library.BONDS if parent == "bond" else library.METALS | library.TIMBERS)
+
+
+def _assigned(node: Any, steps: list[str], value: Any, parent: str) -> Any:
+    """The node with a value set. A step into a list is an index from 0; without one, every item is set."""
+    if not steps:
+        return (
+            value.model_dump(exclude_none=True) if isinstance(value, BaseModel) else copy.deepcopy(plain_value(value))
+        )
+    step, rest = steps[0], steps[1:]
+    if isinstance(node, list | tuple):
+        if not step.isdecimal():
+            return [_assigned(item, steps, value, parent) for item in node]
+        if len(step) > 9 or int(step) >= len(node):
+            raise KeyedError("", f"there is no item {step} in a list of {len(node)}; items count from 0")
+        items = list(node)
+        items[int(step)] = _assigned(items[int(step)], rest, value, parent)
+        return items
+    if isinstance(node, str):
+        node = _table_behind(node, parent)
+    if not isinstance(node, Mapping):
+        raise KeyedError("", f"{step} cannot be set inside the value {node!r}")
+    table = fold_keys(node)
+    if rest and value is None and table.get(step) is None:
+        return table
+    if rest:
+        return table | {step: _assigned(table.get(step) or {}, rest, value, step)}
+    if value is None:
+        return {key: kept for key, kept in table.items() if key != step}
+    dropped = _rivals(step) - {"constants_file"}
+    if step == "material":
+        dropped.update(_old_material_keys(parent, value))
+    return {key: kept for key, kept in table.items() if key not in dropped} | {step: _assigned({}, [], value, step)}

@@ -1,0 +1,97 @@
+"""Whether a frame can be built where the wall file puts it."""
+
+from studwall.wall.base import MM, KeyedError
+from studwall.wall.layout import SLACK, Layout
+from studwall.wall.sections.mesh import MeshStud
+from studwall.wall.sections.polyline import PolylineProfile
+
+
+def check_frame_fits(layout: Layout) -> None:
+    """Raises KeyedError for geometry that cannot be built."""
+    try:
+        _check_leaves(layout)
+        _check_depth(layout)
+        _check_studs(layout)
+        _check_fixings(layout)
+    except KeyedError as error:
+        raise KeyedError(f"{layout.key}.{error.key}", str(error)) from None
+
+
+def _furring_key(layout: Layout) -> str:
+    return "channel" if layout.frame.channel else "clips"
+
+
+def _numbers(leaves: tuple[int, ...]) -> str:
+    return " and ".join(f"leaf {leaf + 1}" for leaf in leaves)
+
+
+def _check_leaves(layout: Layout) -> None:
+    frame = layout.frame
+    if layout.cavity is None and frame.layout != "single":
+        raise KeyedError("layout", f"a {frame.layout} frame needs two leaves")
+    if not set(layout.carried) <= set(layout.leaves_beside):
+        raise KeyedError("fixed_to", f"is {frame.fixed_to}, but this frame is beside {_numbers(layout.leaves_beside)}")
+    if not set(layout.furred) <= set(layout.carried):
+        cause = f"names {_numbers(layout.furred)}, but this frame carries {_numbers(layout.carried)}"
+        raise KeyedError(f"{_furring_key(layout)}.leaf", cause)
+    if frame.screws.leaf3_spacing_mm is not None and 2 not in layout.carried:
+        raise KeyedError("screws.leaf3_spacing_mm", f"has no effect, for this frame carries {_numbers(layout.carried)}")
+
+
+def _check_depth(layout: Layout) -> None:
+    if layout.cavity is None:
+        return
+    frame, depth, cavity = layout.frame, layout.frame.stud.depth, layout.cavity.depth
+    in_cavity = f"the {cavity / MM:g} mm cavity ({'cavity2' if layout.near else 'cavity'}.depth_mm)"
+    size = {PolylineProfile: "points_mm", MeshStud: "file"}.get(type(frame.stud), "depth_mm")
+    if depth > cavity + SLACK:
+        raise KeyedError(f"stud.{size}", f"a {depth / MM:g} mm stud is deeper than {in_cavity}")
+    rows = 2 * depth if frame.layout == "double" else depth
+    if rows > cavity + SLACK:
+        raise KeyedError("layout", f"two rows of {depth / MM:g} mm studs overlap in {in_cavity}")
+    if rows + layout.furring_depth > cavity + SLACK:
+        raise KeyedError(
+            f"{_furring_key(layout)}.depth_mm",
+            f"the channel does not fit: {rows / MM:g} mm of stud and {layout.furring_depth / MM:g} mm "
+            f"of channel are deeper than {in_cavity}",
+        )
+    if depth + layout.furring_depth > cavity - MM:
+        if frame.layout == "staggered":
+            raise KeyedError("layout", f"staggered {depth / MM:g} mm studs would touch both sides of {in_cavity}")
+        if frame.fixed_to is not None:
+            raise KeyedError("fixed_to", f"{depth / MM:g} mm studs cannot stand clear of a leaf in {in_cavity}")
+
+
+def _check_studs(layout: Layout) -> None:
+    frame, studs, (left, right) = layout.frame, layout.studs, layout.reach
+    key = "spacing_mm" if frame.positions_mm is None else "positions_mm"
+    for index, stud in enumerate(studs):
+        if stud.x - left < -SLACK or stud.x + right > layout.width + SLACK:
+            raise KeyedError(
+                key,
+                f"the {(left + right) / MM:g} mm wide stud at {stud.x / MM:g} mm lies outside "
+                f"the {layout.width / MM:g} mm wide wall",
+            )
+        for other in studs[index + 1 : index + 4]:
+            if other.x - stud.x < left + right - SLACK and abs(other.z - stud.z) < frame.stud.depth - SLACK:
+                raise KeyedError(key, f"the studs at {stud.x / MM:g} and {other.x / MM:g} mm overlap")
+    if frame.layout == "staggered" and len(layout.inner_positions) < 2:
+        raise KeyedError(key, "a staggered frame needs at least two studs")
+    if isinstance(frame.stud, MeshStud) and abs(frame.stud.length - layout.height) > MM:
+        raise KeyedError(
+            "stud.units",
+            f"the mesh is {frame.stud.length:g} m long but the wall is {layout.height:g} m high; "
+            "check the mesh's units and axes",
+        )
+
+
+def _check_fixings(layout: Layout) -> None:
+    for leaf in layout.carried:
+        if not layout.screw_stations(leaf, layout.width if leaf in layout.furred else layout.height):
+            raise KeyedError("screws.first_mm", "no screw falls within the wall")
+    if layout.furred and not layout.channel_heights:
+        raise KeyedError(_furring_key(layout), "no channel fits in the wall's height")
+    clips = layout.frame.clips
+    if clips is not None and clips.spacing_mm * MM < 0.98 * layout.stud_spacing:
+        cause = f"clips sit on the studs, which are {layout.stud_spacing / MM:g} mm apart"
+        raise KeyedError("clips.spacing_mm", cause)

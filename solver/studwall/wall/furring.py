@@ -1,0 +1,106 @@
+"""What carries a leaf clear of the studs: resilient channels, or hat channels on isolation clips."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import model_validator
+
+from studwall.wall import library
+from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range, Whole, look_up
+from studwall.wall.sections.polyline import PolylineProfile
+from studwall.wall.sections.profile import Holes
+from studwall.wall.sections.sheet import NamedMetal, Sheet, sheet_thickness_mm
+
+LeafChoice = Annotated[Literal[1, 2, 3, "both"], AnyCase]
+_HEM_MM = 3
+# The usual 7/8 in furring channel, of 25 gauge steel.
+_HAT_DEPTH_MM, _HAT_FACE_MM, _HAT_SLOPE_MM, _HAT_FOOT_MM = 22, 32, 5, 13
+
+
+class Channel(Part):
+    """Single-leg resilient channels: a base on the studs, a sloping web, and a face that carries the board."""
+
+    leaf: LeafChoice = 2
+    spacing_mm: Annotated[Number, Range(100, 5000, "mm")] = 610.0
+    depth_mm: Annotated[Number, Range(5, 60, "mm")] = 13.0
+    base_mm: Annotated[Number, Range(8, 60, "mm")] = 13.0
+    slope_mm: Annotated[Number, Range(1, 60, "mm", or_zero=True)] = 13.0
+    face_mm: Annotated[Number, Range(15, 100, "mm")] = 38.0
+    slotted: bool = False
+    thickness_mm: Sheet | None = None
+    gauge: Whole | None = None
+    material: NamedMetal
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        if self.width > self.row_spacing:
+            raise KeyedError("spacing_mm", f"channels {self.width / MM:g} mm wide would overlap")
+        self._sheet_mm()
+        return self
+
+    def _sheet_mm(self) -> float:
+        if self.thickness_mm is None and self.gauge is None:
+            return library.GAUGES[25]
+        return sheet_thickness_mm(self.thickness_mm, self.gauge)
+
+    @property
+    def row_spacing(self) -> float:
+        """From one channel to the next, m."""
+        return self.spacing_mm * MM
+
+    @property
+    def width(self) -> float:
+        """m."""
+        return (self.base_mm + self.slope_mm + self.face_mm) * MM
+
+    @property
+    def profile(self) -> PolylineProfile:
+        """With the base at z = 0 and x upwards."""
+        knee, edge = self.base_mm + self.slope_mm, self.width / MM
+        points = [(0, 0), (self.base_mm, 0), (knee, self.depth_mm), (edge, self.depth_mm)]
+        slots = Holes(width_mm=self.depth_mm / 2, length_mm=75, first_mm=50, spacing_mm=100)
+        # Not validated: a channel may be shallower than any stud.
+        return PolylineProfile.model_construct(
+            holes=(slots,) if self.slotted else (),
+            points_mm=(*points, (edge, self.depth_mm - _HEM_MM)),
+            thickness_mm=(self._sheet_mm(),),
+            material=self.material,
+        )
+
+
+class Clips(Part):
+    """Isolation clips on the studs, which hold hat channels by their two feet. `stiffness` is one clip's."""
+
+    leaf: LeafChoice = 2
+    spacing_mm: Annotated[Number, Range(100, 5000, "mm")] = 1220.0
+    channel_spacing_mm: Annotated[Number, Range(100, 5000, "mm")] = 610.0
+    depth_mm: Annotated[Number, Range(_HAT_DEPTH_MM + 1, 200, "mm")] = 41.0
+    material: str | None = None
+    stiffness: Annotated[Number, Range(1e3, 1e10, "N/m")]
+    loss_factor: Annotated[Number, Range(0, 2)]
+
+    @classmethod
+    def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
+        return {**look_up("material", table.get("material") or "rubber-clip", library.CLIPS), **table}
+
+    @property
+    def row_spacing(self) -> float:
+        """From one channel to the next, m."""
+        return self.channel_spacing_mm * MM
+
+    @property
+    def width(self) -> float:
+        """Of the hat channel, m."""
+        return (_HAT_FACE_MM + 2 * (_HAT_SLOPE_MM + _HAT_FOOT_MM)) * MM
+
+    @property
+    def feet(self) -> tuple[float, float]:
+        """The middles of the hat channel's feet, as x in its own axes, m."""
+        return _HAT_FOOT_MM * MM / 2, self.width - _HAT_FOOT_MM * MM / 2
+
+    @property
+    def profile(self) -> PolylineProfile:
+        """The hat channel, with its feet at z = 0 and x upwards."""
+        shoulder, width = _HAT_FOOT_MM + _HAT_SLOPE_MM, round(self.width / MM)
+        lower = [(0, 0), (_HAT_FOOT_MM, 0), (shoulder, _HAT_DEPTH_MM)]
+        points = lower + [(width - x, z) for x, z in reversed(lower)]
+        return PolylineProfile.model_validate({"points_mm": points, "thickness_mm": library.GAUGES[25]})

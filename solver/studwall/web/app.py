@@ -1,0 +1,168 @@
+"""The page's requests. Each is JSON in, and JSON, a stream of JSON lines, or a file out."""
+
+import json
+import tempfile
+import uuid
+from collections.abc import Awaitable, Callable
+from contextlib import aclosing
+from pathlib import Path
+from typing import Any
+
+import anyio
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.middleware import Middleware
+from starlette.requests import Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+from starlette.types import Receive, Scope, Send
+
+from studwall.errors import InputError
+from studwall.io import text
+from studwall.io.meshes.stud import MAX_MESH_BYTES
+from studwall.io.result_file import save_prediction, write_bands
+from studwall.io.tables import MAX_TABLE_BYTES
+from studwall.io.wall_schema import wall_schema
+from studwall.ratings import bands
+from studwall.ratings.rate import levels_by_band
+from studwall.wall.library import SHELVES
+from studwall.web import walls
+from studwall.web.guards import OwnPageOnly, Refusal, bounded_body
+from studwall.web.worker import Worker
+
+_RESULTS_KEPT = 20
+_FILES = {"csv": write_bands, "h5": save_prediction}
+Body = dict[str, Any]
+
+
+def _encoded(size: int) -> int:
+    """An upload travels in base 64."""
+    return size * 4 // 3 + 100_000
+
+
+def _post(path: str, limit: int, answer: Callable[[Body], Awaitable[Any]]) -> Route:
+    async def endpoint(request: Request) -> Response:
+        try:
+            try:
+                body = json.loads(await bounded_body(request, limit), parse_constant=str)
+            except (ValueError, RecursionError):
+                body = None
+            if not isinstance(body, dict):
+                raise Refusal(400, "the request is not a JSON object")
+            found = await answer(body)
+        except (Refusal, InputError, RecursionError) as error:
+            return JSONResponse({"error": walls.error_json(error)}, getattr(error, "status", 422))
+        return found if isinstance(found, Response) else Response(json.dumps(found), media_type="application/json")
+
+    return Route(f"/api/{path}", endpoint, methods=["POST"])
+
+
+def _table(body: Body, key: str = "table") -> dict[str, Any]:
+    if not isinstance(table := body.get(key, {}), dict):
+        raise Refusal(400, f"{key}: must be a table")
+    return table
+
+
+class _Events(Response):
+    """A task's events as lines of JSON. The task is stopped as soon as the page hangs up."""
+
+    def __init__(self, api: "_Api", task: str, *arguments: Any) -> None:
+        api.worker.check_room()
+        super().__init__()
+        self._api, self._order = api, (task, *arguments)
+
+    async def _send_all(self, send: Send) -> None:
+        async def send_event(event: Body) -> None:
+            await send({"type": "http.response.body", "body": json.dumps(event).encode() + b"\n", "more_body": True})
+
+        await send(
+            {"type": "http.response.start", "status": 200, "headers": [(b"content-type", b"application/x-ndjson")]}
+        )
+        try:
+            async with aclosing(self._api.worker.events(*self._order)) as events:  # type: ignore[type-var]
+                async for event in events:
+                    await send_event(self._api.as_sent(event))
+        except Refusal as refusal:
+            await send_event({"error": walls.error_json(refusal)})
+        await send({"type": "http.response.body", "body": b""})
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async with anyio.create_task_group() as group:
+
+            async def watch() -> None:
+                while (await receive())["type"] != "http.disconnect":
+                    pass
+                group.cancel_scope.cancel()
+
+            group.start_soon(watch)
+            await self._send_all(send)
+            group.cancel_scope.cancel()
+
+
+class _Api:
+    def __init__(self, worker: Worker) -> None:
+        self.worker, self._results = worker, dict[str, Any]()
+
+    def as_sent(self, event: Body) -> Body:
+        """A full result stays here, for its downloads, and the page gets a ticket for it."""
+        if "failure" in event:
+            return {"error": walls.error_json(InputError(event["failure"]))}
+        if "keep" in event:
+            event["ticket"] = uuid.uuid4().hex
+            self._results[event["ticket"]] = event.pop("keep")
+            self._results = dict(list(self._results.items())[-_RESULTS_KEPT:])
+        return event
+
+    def _result(self, body: Body) -> Any:
+        if (found := self._results.get(str(body.get("ticket")))) is None:
+            raise Refusal(404, "that result is no longer held; reload the page to solve the wall again")
+        return found
+
+    async def start(self, _: Body) -> Body:
+        shelves = {kind: {name: entry.values for name, entry in shelf.items()} for kind, shelf in SHELVES.items()}
+        return {"schema": wall_schema(), "library": shelves, "examples": await run_in_threadpool(walls.examples)}
+
+    async def edit(self, body: Body) -> Body:
+        return await run_in_threadpool(walls.after_edit, _table(body), _table(body, "changes"))
+
+    async def open(self, body: Body) -> Body:
+        return await run_in_threadpool(walls.opened, body.get("files"))
+
+    async def save(self, body: Body) -> Response:
+        return Response(await run_in_threadpool(walls.saved, _table(body), body.get("text")), media_type="text/plain")
+
+    async def stud(self, body: Body) -> Body:
+        return await run_in_threadpool(walls.uploaded_stud, body.get("files"), _table(body, "keys"))
+
+    async def curve(self, body: Body) -> Body:
+        return await run_in_threadpool(walls.uploaded_curve, body.get("files"), body.get("column"), body.get("sheet"))
+
+    async def solve(self, body: Body) -> Response:
+        return _Events(self, "solve", await run_in_threadpool(walls.checked, _table(body)))
+
+    async def deform(self, body: Body) -> Response:
+        wall = await run_in_threadpool(walls.checked, _table(body))
+        if body.get("band") not in bands.BANDS_HZ or not wall.layouts:
+            raise InputError("band: needs one of the bands, and a wall with studs")
+        return _Events(self, "deform", wall, int(body["band"]))
+
+    async def report(self, body: Body) -> Response:
+        return _Events(self, "report", *self._result(body), levels_by_band(body.get("measured", {})))
+
+    async def file(self, body: Body) -> Response:
+        if (write := _FILES.get(str(body.get("kind")))) is None:
+            raise InputError(f"kind: must be one of {', '.join(_FILES)}")
+        with tempfile.TemporaryDirectory() as folder:
+            write(self._result(body)[0], Path(folder) / "result")
+            return Response((Path(folder) / "result").read_bytes(), media_type="application/octet-stream")
+
+
+def create_app(port: int, worker: Worker) -> Starlette:
+    api, wall, upload = _Api(worker), text.MAX_TOML_WITH_MESH_BYTES, _encoded(MAX_MESH_BYTES)
+    small = text.MAX_TEXT_BYTES
+    limits = {"start": small, "edit": wall, "save": wall, "solve": wall, "deform": wall, "report": small, "file": small}
+    limits |= {"open": upload, "stud": upload, "curve": _encoded(MAX_TABLE_BYTES)}
+    page = Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
+    routes = [_post(name, limit, getattr(api, name)) for name, limit in limits.items()]
+    return Starlette(routes=[*routes, page], middleware=[Middleware(OwnPageOnly, port=port)])

@@ -1,0 +1,242 @@
+// The page's state, and what each action does to it. All physics and all checking are the server's.
+import { byId, download, html } from "./dom.js";
+import { Fields } from "./fields.js";
+import { drawForm, showError } from "./form.js";
+import { BANDS, bandUnder, drawCursor } from "./plot.js";
+import { MOST_PINS, drawResults, showProgress } from "./results.js";
+import { drawDeformation, drawSection } from "./section.js";
+import { ask, encoded, events, post } from "./server.js";
+
+const STORED = "studwall";
+const FORMAT_VERSION = 1;
+const BAND_HINT = byId("band-text").textContent;
+const { schema, library, examples } = await ask("start", {});
+const state = { wall: { table: Object.values(examples)[0] }, text: "", pins: [], measured: null, warnings: [], cursor: null, curves: [] };
+let solving = new AbortController();
+let deforming = new AbortController();
+let edits = Promise.resolve();
+let editsWaiting = 0;
+
+// What is kept over a reload.
+function store() {
+  const { text, pins, measured } = state;
+  try {
+    localStorage.setItem(STORED, JSON.stringify({ format_version: FORMAT_VERSION, table: state.wall.table, text, pins, measured, units: byId("units").value }));
+  } catch {
+    complain(new Error("This wall is too large for the browser to keep over a reload; save it."));
+  }
+}
+
+function restore() {
+  try {
+    const { format_version, table, units, ...rest } = JSON.parse(localStorage.getItem(STORED));
+    if (format_version !== FORMAT_VERSION) return;
+    Object.assign(state, rest, { wall: { table } });
+    byId("units").value = units;
+  } catch {
+    // Nothing is stored yet.
+  }
+}
+
+function complain(error) {
+  if (error.name !== "AbortError") byId("problem").textContent = error.message;
+}
+
+const attempt = (action) => async (...given) => {
+  byId("problem").textContent = "";
+  await action(...given).catch(complain);
+};
+
+function update(changes) {
+  Object.assign(state, changes);
+  drawResults(state, {
+    pin: (index) => keep({ pins: state.pins.toSpliced(index, 1) }),
+    measured: () => keep({ measured: null }),
+  });
+}
+
+function keep(changes) {
+  update(changes);
+  store();
+}
+
+function drawWall() {
+  const isUs = byId("units").value === "us";
+  drawForm(new Fields(schema, state.wall, isUs, change), library, uploadStud);
+  drawSection(state.wall.section, isUs);
+}
+
+// The curve of the wall before is taken away at once, so that it is never mistaken for this one's.
+function outdate() {
+  solving.abort();
+  deforming.abort();
+  drawDeformation(null);
+  byId("band-title").textContent = "In one band";
+  byId("band-text").textContent = BAND_HINT;
+  byId("problem").textContent = "";
+  update({ result: null, ticket: null, wall: { ...state.wall, simple: null } });
+  showProgress("Checking", 0);
+}
+
+// Each step is a set of keys and values, or a function that replaces the whole table. Edits are made in their order.
+function change(...steps) {
+  outdate();
+  editsWaiting += 1;
+  edits = edits.then(async () => {
+    try {
+      for (const step of steps) {
+        const request = typeof step === "function" ? { table: step() } : { table: state.wall.table, changes: step };
+        state.wall = { resolved: typeof step === "function" ? undefined : state.wall.resolved, ...(await ask("edit", request)) };
+      }
+    } catch (error) {
+      state.wall = { ...state.wall, error: { message: error.message, key: error.key } };
+    }
+    editsWaiting -= 1;
+    if (editsWaiting) return;
+    keep({});
+    drawWall();
+    if (!state.wall.error) solve();
+    else showProgress("Not solved");
+    byId("problem").textContent ||= state.wall.error?.message ?? "";
+  }).catch(complain);
+}
+
+async function solve() {
+  solving = new AbortController();
+  showProgress("Starting", 0);
+  try {
+    for await (const event of events("solve", { table: state.wall.table }, solving.signal)) {
+      if (event.progress) showProgress(event.progress.stage, event.progress.share);
+      else update({ result: event.draft ?? event.full, isDraft: Boolean(event.draft), ticket: event.ticket });
+    }
+    showProgress(state.ticket ? "Done" : "Stopped");
+  } catch (error) {
+    if (error.name === "AbortError") return;
+    showProgress("Not solved");
+    complain(error);
+    if (error.key) showError(error);
+  }
+}
+
+const pickBand = attempt(async (band) => {
+  if (!band || !state.result) return;
+  deforming.abort();
+  deforming = new AbortController();
+  drawDeformation(null);
+  const carried = () => {
+    const path = state.result.hybrid.limiting_path?.[BANDS.indexOf(band)];
+    return path ? `The ${path} carries most of the sound. ` : "";
+  };
+  const hasStuds = state.wall.table.frame || state.wall.table.frame2;
+  byId("band-title").textContent = `At ${band} Hz`;
+  byId("band-text").textContent = carried() + (hasStuds ? "Finding the stud's motion…" : "There are no studs.");
+  if (!hasStuds) return;
+  for await (const { deformation } of events("deform", { table: state.wall.table, band }, deforming.signal)) {
+    if (!deformation) continue;
+    drawDeformation(deformation);
+    byId("band-text").textContent = `${carried()}The busiest stud, ${deformation.x.toFixed(2)} m along and ${deformation.y.toFixed(2)} m up, much enlarged:`;
+  }
+});
+
+async function uploadStud(frame, files) {
+  const key = `${frame}.stud`;
+  const thickness = [state.wall.resolved?.[frame]?.stud.thickness_mm ?? 0.6].flat()[0];
+  const keys = { units: byId(`field-${key}.units`).value, axes: byId(`field-${key}.axes`).value, thickness_mm: thickness };
+  try {
+    const { stud, warnings } = await ask("stud", { files: await encoded(files), keys });
+    state.warnings = warnings;
+    change({ [key]: stud });
+  } catch (error) {
+    byId(`field-${key}.file`).value = "";
+    showError({ message: error.message, key: `${key}.file` });
+  }
+}
+
+// If the file has several sheets or columns, the user is asked which.
+const readCurve = attempt(async (files, picked = {}) => {
+  byId("question").replaceChildren();
+  const answer = await ask("curve", { files: await files, ...picked });
+  if (!answer.ask) return keep({ measured: answer });
+  const choices = answer.choices.map((choice) => html("button", { click: () => readCurve(files, { ...picked, [answer.ask]: choice }) }, choice));
+  byId("question").append(html("fieldset", {}, html("legend", {}, `Which ${answer.ask} holds R?`), choices));
+  choices[0].focus();
+});
+
+const fileName = (suffix) => `${(state.wall.resolved?.name ?? "").replace(/[^\p{L}\p{N}-]+/gu, "-").replace(/^-+|-+$/g, "").slice(0, 80) || "wall"}.${suffix}`;
+
+function onFiles(id, action) {
+  byId(id).addEventListener("change", async () => {
+    if (byId(id).files.length) await action(encoded(byId(id).files));
+    byId(id).value = "";
+  });
+}
+
+function moveCursor(band) {
+  state.cursor = band;
+  drawCursor(band, state.curves);
+}
+
+onFiles("measured", readCurve);
+onFiles("open", attempt(async (files) => {
+  const { table, text, warnings } = await ask("open", { files: await files });
+  Object.assign(state, { text, warnings });
+  change(() => table);
+}));
+byId("save").addEventListener("click", attempt(async () => {
+  await edits;
+  download(fileName("toml"), await (await post("save", { table: state.wall.table, text: state.text })).blob());
+}));
+for (const kind of ["csv", "h5"]) {
+  byId(kind).addEventListener("click", attempt(async () => download(fileName(kind), await (await post("file", { ticket: state.ticket, kind })).blob())));
+}
+byId("report").addEventListener("click", attempt(async () => {
+  const measured = Object.fromEntries(state.measured?.bands_hz.map((band, index) => [band, state.measured.r_db[index]]) ?? []);
+  const name = fileName("html");
+  for await (const { file } of events("report", { ticket: state.ticket, measured })) {
+    if (file) download(name, new Blob([Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0))], { type: "text/html" }));
+  }
+}));
+byId("pin").addEventListener("click", attempt(async () => {
+  if (state.pins.length >= MOST_PINS) throw new Error(`${MOST_PINS} walls are pinned; remove one first.`);
+  const { name, headline, bands_hz, hybrid } = state.result;
+  const isTaken = state.pins.some((pin) => pin.name === name);
+  keep({ pins: [...state.pins, { name: isTaken ? `${name} (${state.pins.length + 1})` : name, note: headline, bands: bands_hz, levels: hybrid.r_db }] });
+}));
+byId("examples").append(html("option", { value: "" }, "an example…"), ...Object.keys(examples).map((name) => html("option", {}, name)));
+byId("examples").addEventListener("change", ({ target }) => {
+  const table = examples[target.value];
+  if (!table) return;
+  Object.assign(state, { text: "", warnings: [] });
+  change(() => table);
+});
+byId("units").addEventListener("change", () => {
+  store();
+  drawWall();
+});
+byId("wall").addEventListener("submit", (event) => event.preventDefault());
+byId("wall").addEventListener("change", ({ target }) => (target.dataset.sent = target.value));
+
+const plot = byId("plot");
+plot.addEventListener("pointermove", (event) => moveCursor(bandUnder(event)));
+plot.addEventListener("pointerleave", () => moveCursor(null));
+plot.addEventListener("click", (event) => pickBand(bandUnder(event)));
+plot.addEventListener("keydown", (event) => {
+  const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+  if (step) moveCursor(BANDS[BANDS.indexOf(state.cursor ?? 500) + (state.cursor ? step : 0)] ?? state.cursor);
+  else if (event.key === "Enter" || event.key === " ") pickBand(state.cursor);
+  else return;
+  event.preventDefault();
+});
+plot.addEventListener("dragover", (event) => {
+  event.preventDefault();
+  plot.classList.add("dropping");
+});
+plot.addEventListener("dragleave", () => plot.classList.remove("dropping"));
+plot.addEventListener("drop", (event) => {
+  event.preventDefault();
+  plot.classList.remove("dropping");
+  readCurve(encoded(event.dataTransfer.files));
+});
+
+restore();
+change({});

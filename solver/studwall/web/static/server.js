@@ -1,0 +1,42 @@
+// Requests to the server. A refusal is thrown as an Error with the server's words, and the key that they name.
+
+const LARGEST_UPLOAD = 50e6;
+const refusal = (error) => Object.assign(new Error(error.message), { key: error.key });
+
+export async function post(name, body, signal) {
+  const headers = { "Content-Type": "application/json" };
+  const response = await fetch(`api/${name}`, { method: "POST", headers, body: JSON.stringify(body), signal }).catch((error) => {
+    throw error.name === "AbortError" ? error : new Error("The server does not answer. Is studwall serve still running?");
+  });
+  if (response.ok) return response;
+  const answer = await response.json().catch(() => ({ error: { message: `The server failed (${response.status}).` } }));
+  throw refusal(answer.error);
+}
+
+export const ask = async (name, body) => (await post(name, body)).json();
+
+export async function* events(name, body, signal) {
+  const reader = (await post(name, body, signal)).body.pipeThrough(new TextDecoderStream()).getReader();
+  let rest = "";
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+    const lines = (rest + read.value).split("\n");
+    rest = lines.pop();
+    for (const event of lines.map((line) => JSON.parse(line))) {
+      signal?.throwIfAborted();
+      if (event.error) throw refusal(event.error);
+      yield event;
+    }
+  }
+}
+
+export async function encoded(files) {
+  const read = (file) =>
+    new Promise((resolve, reject) => {
+      if (file.size > LARGEST_UPLOAD) throw new Error(`${file.name}: is over ${LARGEST_UPLOAD / 1e6} MB, the limit for any file`);
+      const reader = new FileReader();
+      reader.onload = () => resolve([file.name, reader.result.split(",")[1] ?? ""]);
+      reader.onerror = () => reject(new Error(`${file.name}: cannot be read`));
+      reader.readAsDataURL(file);
+    });
+  return Object.fromEntries(await Promise.all([...files].map(read)));
+}

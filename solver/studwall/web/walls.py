@@ -1,0 +1,217 @@
+"""The page's wall: a table of the wall file's keys, which is edited, checked, opened and saved here."""
+
+import base64
+import binascii
+import json
+import os
+import re
+import tempfile
+import tomllib
+import warnings
+from collections.abc import Iterator, Mapping, MutableMapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NoReturn
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+
+from studwall.analytical.davy import NotCovered
+from studwall.batch import machine
+from studwall.errors import AmbiguityError, InputError, InputWarning
+from studwall.hybrid import sizes
+from studwall.hybrid.settings import Settings
+from studwall.io import text
+from studwall.io.curves import read_curve
+from studwall.io.meshes.stud import FORMATS
+from studwall.io.wall_file import as_toml, inline_toml, read_wall_table, wall_from, with_files_drawn_in
+from studwall.ratings.rate import rate
+from studwall.studies.simple import simple_model
+from studwall.views.measured import measured_json
+from studwall.views.section import plan_section
+from studwall.wall import describe
+from studwall.wall.base import KeyedError, fold_keys
+from studwall.wall.editing import edited
+from studwall.wall.sections.faces import is_both_faces
+from studwall.wall.wall import Wall
+
+_PACKAGE = Path(__file__).parent.parent
+_MOST_UPLOADS = 8
+_SOURCE = "wall"
+
+
+def _no_files(key: str, name: Any) -> NoReturn:
+    raise KeyedError(key, "the page reads no file by its name; upload it")
+
+
+def checked(table: Any) -> Wall:
+    wall = wall_from(table, _no_files, _SOURCE)
+    sizes.check_size(wall, Settings(), machine.memory_budget(), _SOURCE)
+    return wall
+
+
+def error_json(error: Exception) -> dict[str, Any]:
+    """The command line's words, and the key that they name."""
+    message = str(error).removeprefix(f"{_SOURCE}: ")
+    key = re.match(r"[\w.\[\]]+(?=[:,])", message)
+    return {"message": message, "key": key and re.sub(r"\[(\d+)\]", r".\1", key[0])}
+
+
+def _simple(wall: Wall) -> dict[str, Any] | None:
+    for name in ("Davy", "Sharp"):
+        with suppress(NotCovered):
+            curve = simple_model(wall, name.lower()).total
+            return {"name": name, "bands_hz": curve.bands_hz, "r_db": curve.r_db, "headline": curve.ratings.headline}
+    return None
+
+
+def after_edit(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The changed table, even if it is no wall yet; and else all that can be shown of it at once."""
+    try:
+        table = edited(table, changes)
+        wall = checked(table)
+    except KeyedError as error:
+        return {"table": table, "error": {"message": f"{error.key}: {error}", "key": error.key}}
+    except InputError as error:
+        return {"table": table, "error": error_json(error)}
+    without_meshes = {frame: {"stud": {"nodes_m", "cells"}} for frame in ("frame", "frame2")}
+    return {
+        "table": table,
+        "resolved": wall.model_dump(mode="json", exclude=without_meshes),
+        "section": plan_section(wall)._asdict(),
+        "studs": {layout.key: describe.section(layout.frame.stud) for layout in wall.layouts},
+        "simple": _simple(wall),
+    }
+
+
+def _base_name(name: Any) -> str:
+    return re.split(r"[/\\]", str(name))[-1]
+
+
+@contextmanager
+def _uploaded(files: Any) -> Iterator[dict[str, Path]]:
+    """Each upload in a scratch folder, by its name. The name that it is stored under is ours but for its suffix."""
+    if not isinstance(files, Mapping) or not 1 <= len(files) <= _MOST_UPLOADS:
+        raise InputError(f"choose between 1 and {_MOST_UPLOADS} files")
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {}
+        for number, (name, content) in enumerate(files.items()):
+            suffix = re.search(r"\.[A-Za-z0-9]{1,5}\Z", name)
+            path = paths[_base_name(name)[:200]] = Path(folder) / f"upload{number}{suffix[0] if suffix else ''}"
+            try:
+                path.write_bytes(base64.b64decode(content, validate=True))
+            except (binascii.Error, TypeError, ValueError):
+                raise InputError(f"{name[:200]}: did not arrive whole") from None
+        try:
+            yield paths
+        except InputError as error:
+            raise InputError(_with_own_names(str(error), paths)) from None
+
+
+def _with_own_names(message: str, paths: Mapping[str, Path]) -> str:
+    for name, path in paths.items():
+        message = message.replace(os.fspath(path), name)
+    return message
+
+
+def _drawn_in(table: Mapping[str, Any], paths: Mapping[str, Path]) -> dict[str, Any]:
+    """The table with the uploads that it names written into it, and any warnings of their readers."""
+
+    def locate(key: str, name: Any) -> Path:
+        if _base_name(name) not in paths:
+            raise KeyedError(key, f"names {_base_name(name)[:200]}; choose that file together with the wall file")
+        return paths[_base_name(name)]
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        whole = with_files_drawn_in(table, locate, _SOURCE)
+    doubts = [_with_own_names(str(own.message), paths) for own in caught if own.category is InputWarning]
+    try:
+        json.dumps(whole, allow_nan=False)
+    except (TypeError, ValueError):
+        checked(whole)  # which says what is wrong with a date or an infinity, by its key
+    return {"table": whole, "warnings": doubts}
+
+
+def _in_lower_case(node: Any) -> Any:
+    if isinstance(node, Mapping):
+        return {key: _in_lower_case(value) for key, value in fold_keys(node).items()}
+    return [_in_lower_case(item) for item in node] if isinstance(node, list) else node
+
+
+def opened(files: Any) -> dict[str, Any]:
+    """A wall file, with any files that it names. Its text comes back too, so that saving can keep its comments."""
+    with _uploaded(files) as paths:
+        names = [name for name in paths if name.lower().endswith(".toml")]
+        if len(names) != 1:
+            raise InputError("choose one wall file (.toml), with any files that it names")
+        path = paths[names[0]]
+        try:
+            table = {"name": Path(names[0]).stem, **_in_lower_case(text.read_toml(path))}
+        except KeyedError as error:
+            raise InputError(f"{names[0]}: {error.key}: {error}") from None
+        written = text.decode(path.read_bytes(), path) if path.stat().st_size <= text.MAX_TEXT_BYTES else ""
+        return _drawn_in(table, paths) | {"text": written}
+
+
+def uploaded_stud(files: Any, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """A stud's table from a profile or a mesh. `keys` are the rest of it: its thickness, units and axes."""
+    with _uploaded(files) as paths:
+        name = next(iter(paths))
+        is_mesh = Path(name).suffix.lower() in FORMATS
+        stud = {"shape": "mesh" if is_mesh else "polyline", "file": name}
+        stud |= {key: keys[key] for key in ("units", "axes")[: 1 + is_mesh] if keys.get(key)}
+        found = _drawn_in({"frame": {"stud": stud}}, paths)
+    stud = found["table"]["frame"]["stud"]
+    if "thickness_mm" not in stud and (is_mesh or not is_both_faces([tuple(point) for point in stud["points_mm"]])):
+        stud["thickness_mm"] = keys.get("thickness_mm")
+    return {"stud": stud, "warnings": found["warnings"]}
+
+
+def uploaded_curve(files: Any, column: Any, sheet: Any) -> dict[str, Any]:
+    """A measured curve, or the question that its file raises."""
+    with _uploaded(files) as paths:
+        (name, path), *_ = paths.items()
+        try:
+            curve = read_curve(path, column and str(column), sheet and str(sheet))
+        except AmbiguityError as question:
+            return {"ask": question.option, "choices": question.choices}
+        doubts = [_with_own_names(doubt, paths) for doubt in curve.warnings]
+    return measured_json(curve) | {"name": name, "headline": rate(curve).headline, "warnings": doubts}
+
+
+def _update(document: MutableMapping[str, Any], table: Mapping[str, Any]) -> None:
+    for key in [key for key in document if key not in table]:
+        del document[key]
+    for key, value in table.items():
+        if isinstance(value, Mapping) and isinstance(document.get(key), MutableMapping):
+            _update(document[key], value)
+        elif key not in document or document[key] != value:
+            document[key] = tomlkit.value(inline_toml(value))
+
+
+def saved(table: Mapping[str, Any], written: Any) -> bytes:
+    """The wall file. If it was opened from a text, only what has changed is rewritten, and its comments stay."""
+    wall, table = checked(table), json.loads(json.dumps(table), object_hook=_without_nulls)
+    if isinstance(written, str) and 0 < len(written) + len(str(table)) < 100_000:
+        with suppress(TOMLKitError, InputError, ValueError, RecursionError):
+            document = tomlkit.parse(written)
+            _update(document, table)
+            if checked(tomllib.loads(document.as_string())) == wall:
+                return document.as_string().encode()
+    return as_toml(table)
+
+
+def _without_nulls(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def examples() -> dict[str, Any]:
+    """The starter, and each example that stands alone, by name."""
+    folder = next(own for own in (_PACKAGE / "data" / "examples", _PACKAGE.parent.parent / "examples") if own.is_dir())
+    found = {}
+    for path in (_PACKAGE / "data" / "starter.toml", *sorted(folder.glob("*.toml"))):
+        with suppress(InputError):
+            table = read_wall_table(path)
+            found[checked(table).name] = table
+    return found

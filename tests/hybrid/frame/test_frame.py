@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from scipy.linalg import solve_banded
+
+from studwall.hybrid import sizes
+from studwall.hybrid.frame.film import SqueezeFilm
+from studwall.hybrid.frame.framing import build_framing, placements
+from studwall.hybrid.frame.links import Joint, OnLeaf, Span, Spring
+from studwall.hybrid.operators.basis import sines
+from studwall.wall.materials import Air
+from support import BUILDS, REFINED, TIMBER, levels, problem_of, small
+
+
+def links(changes):
+    return [tie.link for placement in placements(small(changes)) for tie in placement.ties]
+
+
+@pytest.mark.parametrize("changes", BUILDS.values(), ids=BUILDS)
+def test_the_size_estimate_counts_what_is_built(changes):
+    framing, size = build_framing(placements(small(changes)), 1000), sizes.frame_size(small(changes))
+    assert (size.points, size.points + size.joints) == (framing.points, len(framing.laws))
+
+
+@pytest.mark.parametrize("changes", BUILDS.values(), ids=BUILDS)
+def test_every_frame_is_reciprocal_and_gives_out_no_energy(changes):
+    frame = problem_of(small(changes)).frame
+    for frequency in (60, 900):
+        receptance = np.zeros((frame.framing.points,) * 2, dtype=complex)
+        frame.add_to(receptance, 2 * np.pi * frequency)
+        size = np.linalg.norm(receptance)
+        assert np.linalg.norm(receptance - receptance.T) <= 1e-8 * size
+        assert np.all(np.linalg.eigvalsh(receptance.imag) <= 1e-7 * size)
+
+
+def test_a_file_that_sets_the_contact_gets_that_spring_for_each_layer_and_no_clamp():
+    layers = {"leaf2.boards": [{"count": 2, "material": "plasterboard-12.5"}, {"material": "osb-12"}]}
+    found = links(REFINED | layers | {"refined": {"contact_stiffness": 1e5, "contact_damping": 300}})
+    springs = {(link.leaf, link.law) for link in found if not link.is_screw}
+    assert springs == {(0, Spring(1e5, damping=300)), (1, Spring(3e5, damping=900))}
+    assert {link.x[1:] for link in found} == {(0, 0)}
+
+
+@pytest.mark.parametrize("order", [0, 1])
+@pytest.mark.parametrize("frequency", [20, 3000])
+def test_the_film_against_finite_differences_of_reynolds_equation(order, frequency):
+    air, gap, width, omega, count = Air(), 5e-5, 0.05, 2 * np.pi * frequency, 4000
+    shape = np.sqrt(3) * np.linspace(-1, 1, count + 2)[1:-1] if order else np.ones(count)
+    flow = gap / (12 * air.viscosity / gap**2 + 1.2j * omega * air.density) / (width / (count + 1)) ** 2
+    diagonals = np.outer([-flow, 2 * flow + 1j * omega * gap / air.pressure, -flow], np.ones(count))
+    pressure = solve_banded((1, 1), diagonals, 1j * omega * shape)
+    stiffness = np.sum(pressure * shape) * width / (count + 1)
+    assert SqueezeFilm(air, gap, width, 1.0, order).compliance(omega) * stiffness == pytest.approx(1, rel=1e-3)
+
+
+def test_a_tilt_on_the_leaf_is_the_first_moment_of_the_sine():
+    across = np.linspace(-1, 1, 20_001)
+    moment = np.mean(np.sqrt(2 / 1.2) * np.sin(30 * np.pi * (0.3 + 0.02 * across) / 1.2) * np.sqrt(3) * across)
+    assert sines(np.array([30]), 1.2, [Span(0.3, 0.04, 1)]).item() == pytest.approx(moment, rel=1e-3, abs=1e-9)
+    tilted = sines(np.array([7]), 1.2, [Span(0.3, 0.001, 1)]).item()
+    slope = np.sqrt(2 / 1.2) * 7 * np.pi / 1.2 * np.cos(7 * np.pi * 0.3 / 1.2)
+    assert tilted == pytest.approx(slope * 0.001 / np.sqrt(12), rel=1e-4)
+
+
+def test_thicker_steel_carries_more_sound_through_the_clamp():
+    walls = (
+        small(REFINED | {"cavity.flow_resistivity": 20_000, "frame.stud.thickness_mm": own}) for own in (0.5, 0.9, 1.4)
+    )
+    thin, middle, thick = (levels(wall, max_hz=800)[7:].mean() for wall in walls)
+    assert thin > middle + 1.5 > thick + 3
+
+
+def test_clips_are_staggered_and_soft_ones_isolate():
+    changes = BUILDS["clips"] | {"frame.stud": TIMBER, "frame.positions_mm": [400, 800], "frame.clips.spacing_mm": 800}
+    seats = {link for link in links(changes) if isinstance(link, Joint) and link.kind.startswith("seat")}
+    assert len(seats) == 3 * 3 * 2 and len({link.x for link in seats}) == 4
+    soft, stiff = (levels(small(changes | {"frame.clips.stiffness": own}), max_hz=500)[6:].mean() for own in (1e4, 1e9))
+    assert soft > stiff + 3
+
+
+def test_a_lining_touches_one_leaf():
+    assert {link.leaf for link in links(BUILDS["lining"]) if isinstance(link, OnLeaf)} == {1}
+    assert not problem_of(small(BUILDS["lining"])).frame.joins(0, 1)
+    assert problem_of(small(BUILDS["triple, screwed through"])).frame.joins(0, 2)

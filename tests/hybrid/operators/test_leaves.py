@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+
+from studwall.hybrid.operators.chain import Chain
+from studwall.hybrid.operators.leaves import plate
+from studwall.studies.solve import solve_lines
+from support import BUILDS, REFINED, SINGLE, levels, problem_of, small
+
+BOARD = {"thickness_mm": 12.5, "density": 720, "youngs_modulus_gpa": 2.5, "loss_factor": 0.0001}
+ONE_BOARD = 2.5e9 * 0.0125**3 / (12 * (1 - 0.3**2))
+
+
+def bending(bond, wavenumber, count=2):
+    wall = small({"leaf1": {"boards": [BOARD | {"count": count}], "bond": bond}})
+    return plate(wall, wall.leaf1, np.array([[wavenumber]]), np.zeros(1), 1000).stiffness.item() / wavenumber**4
+
+
+def interlayer(modulus_mpa, loss_factor=0.0, thickness_mm=0.01):
+    return {"thickness_mm": thickness_mm, "shear_modulus_mpa": modulus_mpa, "loss_factor": loss_factor}
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_bond_runs_from_slipping_boards_to_one_thick_one(count):
+    slipping, solid = count * ONE_BOARD, count**3 * ONE_BOARD
+    found = [bending(bond, 20.0, count).real for bond in ("none", interlayer(1e-6), interlayer(1e6), "rigid")]
+    assert found == pytest.approx([slipping, slipping, solid, solid], rel=2e-3)
+
+
+@pytest.mark.parametrize("wavenumber", [3.0, 15.0, 60.0])
+def test_the_loss_factor_of_ross_kerwin_and_ungar(wavenumber):
+    stretching, beta = 2.5e9 * 0.0125 / (1 - 0.3**2), 0.8
+    shear = 1e6 / (0.0005 * wavenumber**2) * 2 / stretching
+    geometry = 0.013**2 * stretching / 2 / (2 * ONE_BOARD)
+    expected = beta * shear * geometry / (1 + (2 + geometry) * shear + (1 + geometry) * (1 + beta**2) * shear**2)
+    found = bending(interlayer(1.0, beta, 0.5), wavenumber)
+    assert found.imag / found.real == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize("frequency", [300, 3000])
+def test_free_waves_on_concrete_follow_mindlins_dispersion(frequency):
+    wall = small(REFINED | SINGLE | {"frame": None, "leaf1.boards": [{"material": "concrete", "thickness_mm": 200}]})
+    omega, plate_speed, shear_speed = (
+        2 * np.pi * frequency,
+        np.sqrt(30e9 / (2300 * 0.96)),
+        np.sqrt(5 / 6 * 12.5e9 / 2300),
+    )
+    a, b, thin = (omega / plate_speed) ** 2, (omega / shear_speed) ** 2, 12 * (omega / plate_speed / 0.2) ** 2
+    expected = np.sqrt((a + b) / 2 + np.sqrt(thin + ((a - b) / 2) ** 2))
+    found = brentq(
+        lambda k: plate(wall, wall.leaf1, np.array([[k]]), np.zeros(1), frequency).at(omega).real.item(), 1, 50
+    )
+    assert found == pytest.approx(expected, rel=1e-3) and found > 1.03 * thin**0.25
+
+
+def test_a_large_limp_leaf_follows_the_mass_law():
+    limp = {"thickness_mm": 2, "density": 5000, "youngs_modulus_gpa": 5}
+    wall = small(SINGLE | {"frame": None, "leaf1.boards": [limp], "width_m": 2, "height_m": 2})
+    k = 2 * np.pi * 500 / 343
+    # Sewell (1970), for a square in a baffle.
+    expected = 20 * np.log10(k * 10 / (2 * 1.21)) - 10 * np.log10(np.log(k * 2) + 0.16)
+    assert levels(wall, max_hz=500, method="fast")[-1] == pytest.approx(expected, abs=0.5)
+
+
+@pytest.mark.parametrize("leaves", [1, 2, 3, 4])
+def test_a_chains_inverse(leaves):
+    own, cross = (
+        np.random.default_rng(count).normal(size=(count, 2, 3, 2)) @ [1, 1j] for count in (leaves, leaves - 1)
+    )
+    chain, fields = Chain([own, cross][:leaves]), np.random.default_rng(9).normal(size=(2, leaves, 2, 3))
+    assert chain.inverse().times(chain.times(fields)) == pytest.approx(fields)
+
+
+def perimeter(**changes):
+    wall = small(BUILDS["double"] | REFINED | changes)
+    return solve_lines(problem_of(wall, max_hz=500, lines_per_band=2, method="exact"), 1)
+
+
+def test_the_perimeter_adds_to_tau_as_the_square_of_the_mobility():
+    usual, off = perimeter(), perimeter(refined={"perimeter": False})
+    livelier = perimeter(refined={"surround_mobility": 3 * small().refined.surround_mobility})
+    assert usual.tau == pytest.approx(off.tau + usual.perimeter_tau[:, None]) and not off.perimeter_tau.any()
+    assert usual.perimeter_tau.all() and livelier.perimeter_tau == pytest.approx(9 * usual.perimeter_tau)
+
+
+def test_a_laboratorys_own_limit_takes_its_place():
+    limit = perimeter(laboratory={"flanking_limit_db": [[125, 30], [500, 42]]}).perimeter_tau
+    assert -10 * np.log10(limit[[0, 4, 7, 10]]) == pytest.approx([30, 30, 36, 42])

@@ -1,0 +1,188 @@
+import numpy as np
+import pytest
+
+from studwall import Settings, SolverError, load_wall, predict
+from studwall.batch import machine
+from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.solvers import dense, exact, fast, line_choice, matrix_free
+from studwall.hybrid.solvers.gmres import gmres
+from studwall.hybrid.solvers.matrix_free import Line
+from studwall.studies.solve import solve_lines
+from support import (
+    BUILDS,
+    EMPTY,
+    HEAVY,
+    REFERENCE,
+    REFINED,
+    THIRD,
+    TIMBER,
+    band_at,
+    decibels,
+    levels,
+    problem_of,
+    small,
+)
+
+
+def whole_line(wall, frequency):
+    band = band_at(wall, frequency, np.float32)
+    waves = PlaneWaves(wall.air, band.x, band.y, frequency)
+    fields = Line(band, frequency).solve(waves.principal(), 1e-3)
+    return band.transmission(frequency, waves.radiated(fields[:, -1]).sum())
+
+
+@pytest.mark.parametrize("changes", BUILDS.values(), ids=BUILDS)
+def test_the_three_solvers_agree(changes):
+    for frequency in (55, 170, 1100):
+        band = band_at(small(changes), frequency)
+        direct = decibels(exact.transmission(band, frequency))
+        assert decibels(dense.transmission(band, frequency)) == pytest.approx(direct, abs=1e-3)
+        assert decibels(whole_line(small(changes), frequency)) == pytest.approx(direct, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("changes", "mirrored"),
+    [
+        ({"frame": None, "cavity.fill_mm": 20, "cavity.fill_position": "leaf1"}, {"cavity.fill_position": "leaf2"}),
+        ({"frame.stud": TIMBER}, {}),
+        (BUILDS["channels"], {"frame.channel.leaf": 1}),
+        # The paper's supports and screws are the same turned upside down only if the screws are symmetric.
+        (REFINED | {"frame.screws.first_mm": 75}, {}),
+        (
+            BUILDS["staggered timber"]
+            | {
+                "frame.edge_studs": False,
+                "frame.positions_mm": [400, 800],
+                "frame.screws.first_mm": 75,
+                "frame.screws.spacing_mm": 75,
+            },
+            {},
+        ),
+    ],
+    ids=["partial fill", "timber", "channels", "steel", "staggered"],
+)
+def test_swapping_the_leaves_leaves_tau_unchanged(changes, mirrored):
+    walls = small(changes | {"leaf1": HEAVY}), small(changes | mirrored | {"leaf2": HEAVY})
+    for frequency in (90, 700):
+        forward, backward = (decibels(exact.transmission(band_at(wall, frequency), frequency)) for wall in walls)
+        assert forward == pytest.approx(backward, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["air-1x12.5-50", "wool-2x12.5-100", "studless-wool-1x12.5-50"])
+def test_low_bands_of_the_reference_walls(name):
+    found = predict(load_wall(REFERENCE / f"{name}.toml"), Settings(max_hz=315), threads=1).hybrid.r_db
+    differences = np.abs(found - np.loadtxt(REFERENCE / f"{name}.csv", delimiter=",", skiprows=1)[: len(found), 1])
+    assert differences.mean() < 0.3 and differences.max() < 1
+
+
+@pytest.mark.parametrize("changes", [{}, EMPTY])
+def test_tightening_every_truncation_moves_no_band(changes):
+    loose, tight = (
+        solve_lines(problem_of(small(changes), method="exact", lines_per_band=4, truncation=factor), 1).r_db
+        for factor in (1, 1.5)
+    )
+    assert loose == pytest.approx(tight, abs=0.2)
+
+
+def test_fast_repeats_and_its_reported_error_is_honest():
+    wall = small({"width_m": 2.0, "height_m": 1.6, "frame": None})
+    options = {"max_hz": 1000, "lines_per_band": 4, "tolerance_db": 0.25}
+    truth = solve_lines(problem_of(wall, method="exact", **options), 1).r_db
+    runs = [solve_lines(problem_of(wall, seed=seed, **options), 1) for seed in range(12)]
+    assert np.array_equal(runs[0].tau, solve_lines(problem_of(wall, seed=0, **options), 2).tau)
+    misses, errors = np.array([run.r_db - truth for run in runs]), np.array([run.error_db for run in runs])
+    sampled = errors > 0.05
+    assert errors.max() <= 0.25 and sampled.sum() > 30
+    assert 0.7 < np.sqrt(np.mean((misses[sampled] / errors[sampled]) ** 2)) < 1.4
+    assert np.abs(misses[errors == 0]).max() < 0.03
+
+
+def test_a_line_whose_few_loads_agree_by_chance_is_not_trusted():
+    steady, scattered = (fast._Estimate(100.0, None, samples=samples) for samples in ([1.0, 1.0], [0.0, 2.0]))
+    whole = fast._Estimate(100.0, None, value=5.0)
+    assert fast._scatters([steady, scattered, whole])[0] == pytest.approx([1, 2, 0])
+
+
+def test_a_line_that_does_not_converge_is_solved_exactly_or_fails(monkeypatch):
+    monkeypatch.setattr(matrix_free, "gmres", lambda apply, targets, *_: (targets, 0.9))
+    problem = problem_of(small(), max_hz=63, lines_per_band=2)
+    direct = solve_lines(problem_of(small(), max_hz=63, lines_per_band=2, method="exact"), 1)
+    assert solve_lines(problem, 1).tau == pytest.approx(direct.tau)
+    monkeypatch.setattr(machine, "memory_budget", lambda: 1.0)
+    with pytest.raises(SolverError, match="stopped at a residual"):
+        solve_lines(problem, 1)
+
+
+def test_gmres_solves_each_system_and_reports_its_error():
+    generator = np.random.default_rng(0)
+    matrix, targets = (generator.normal(size=(rows, 60, 2)) @ [1, 1j] for rows in (60, 3))
+    for scale, most, converged in ((15, 60, True), (15, 5, False), (200, 2, False), (8, 60, True)):
+        solution, error = gmres(lambda vectors, scale=scale: vectors @ matrix / scale, targets, 1e-8, most)
+        misses = np.linalg.norm(solution + solution @ matrix / scale - targets, axis=1) / np.linalg.norm(
+            targets, axis=1
+        )
+        assert (error <= 1e-8) == converged
+        assert np.sqrt(np.mean(misses**2)) == pytest.approx(error, rel=0.2, abs=1e-12)
+
+
+def test_refined_with_everything_off_is_the_published_model():
+    off = dict.fromkeys(small().refined.model_dump().keys() - {"edge_stiffness"}, 0)
+    walls = small(EMPTY), small(EMPTY | REFINED | {"refined": off, "frame.edge_studs": False}), small(EMPTY | REFINED)
+    published, stripped, refined = (levels(wall, max_hz=400) for wall in walls)
+    assert stripped == pytest.approx(published) and np.abs(refined - published).max() > 1
+
+
+def test_a_draft_is_close_to_the_exact_curve_and_says_how_close():
+    wall = small(REFINED | {"width_m": 2.0, "height_m": 1.6})
+    truth = levels(wall, max_hz=630, lines_per_band=16)
+    draft = solve_lines(problem_of(wall, max_hz=630, quick=True), 1)
+    misses = draft.r_db - truth
+    assert np.sqrt(np.mean(misses**2)) < 0.5 and np.abs(misses).max() < 1.2
+    assert draft.error_db.max() <= 0.45 and np.mean(np.abs(misses) < 2 * draft.error_db + 0.1) > 0.8
+
+
+def test_lines_are_skipped_only_where_tau_is_smooth():
+    first, second, whole = line_choice.line_stages(16, is_draft=True)
+    assert set(first) < set(second) < set(whole) == set(range(16))
+    smooth = np.exp(0.1 * np.arange(16))
+    assert line_choice.filled_in(first, smooth[first], 16) == pytest.approx(smooth)
+    assert line_choice.skipping_variance(smooth[first], np.zeros(4), 16) < 1e-9
+    # For lines that scatter independently, the variance of a sample's mean is known: σ² (1/n - 1/N).
+    rough = np.exp(0.05 * np.random.default_rng(0).normal(size=(2000, 8)))
+    estimates = [line_choice.skipping_variance(taus, np.zeros(8), 16) for taus in rough]
+    assert np.mean(estimates) == pytest.approx(0.05**2 * (1 / 8 - 1 / 16), rel=0.1)
+
+
+def test_a_triple_leaf_whose_middle_leaf_vanishes_is_the_double_leaf():
+    wool = {"depth_mm": 50, "flow_resistivity": 5000}
+    film = {"boards": [{"thickness_mm": 0.4, "density": 20, "youngs_modulus_gpa": 0.001}]}
+    double = small({"frame": None, "cavity": wool | {"depth_mm": 100}})
+    triple = small({"frame": None, "leaf2": film, "cavity2": wool, "leaf3": double.leaf2.model_dump()})
+    assert levels(triple, max_hz=250, method="fast") == pytest.approx(levels(double, max_hz=250), abs=0.5)
+
+
+def test_a_triple_leaf_transmits_alike_from_both_sides():
+    frame, one, two = {"positions_mm": [310, 820], "stud": TIMBER}, small().leaf1.model_dump(), THIRD["leaf3"]
+    wool, air = {"depth_mm": 50, "flow_resistivity": 5000}, {"depth_mm": 70}
+    forward = {"leaf1": HEAVY, "leaf2": one, "leaf3": two, "cavity": wool, "cavity2": air, "frame": frame}
+    backward = {
+        "leaf1": two,
+        "leaf2": one,
+        "leaf3": HEAVY,
+        "cavity": air,
+        "cavity2": wool,
+        "frame": None,
+        "frame2": frame,
+    }
+    there, back = (levels(small(REFINED | changes), max_hz=315) for changes in (forward, backward))
+    assert there == pytest.approx(back, abs=0.01)
+
+
+def test_a_third_leaf_costs_insulation_at_low_frequency():
+    board, wool = {"material": "type-x-12.7"}, {"depth_mm": 105, "material": "glass-fibre-batt"}
+    common = {"frame": None, "width_m": 3.05, "height_m": 2.44, "leaf1.boards": [board]}
+    triple = small(common | {"leaf2.boards": [board] * 2, "leaf3.boards": [board], "cavity": wool, "cavity2": wool})
+    double = small(
+        common | {"leaf1.boards": [board] * 2, "leaf2.boards": [board] * 2, "cavity": wool | {"depth_mm": 210}}
+    )
+    assert np.all(levels(triple, max_hz=100)[1:] < levels(double, max_hz=100)[1:] - 2)

@@ -1,0 +1,25 @@
+from matplotlib.figure import Figure
+
+from studwall import Curve, Settings, plot, predict
+from studwall.io.sweep_file import Variant
+from studwall.studies.sweep import Finished
+from studwall.views.sweep import trends
+from support import small
+
+
+def test_long_values_of_a_sweep_stay_apart():
+    names = [f"profiles/from-the-supplier/a-very-long-folder-name/revision-b/stud-{number}.csv" for number in range(3)]
+    finished = [Finished("", Variant("", {"file": name}, small()), Curve.of([50], [20]), None, ()) for name in names]
+    (axes,) = trends(["file"], finished).subfigs[0].axes
+    assert len({label.get_text() for label in axes.get_yticklabels()}) == len(set(axes.lines[0].get_ydata())) == 3
+
+
+def test_predictions_are_overlaid_on_the_axes_given():
+    predictions = [
+        predict(small({"frame": None, "cavity.depth_mm": own}), Settings(max_hz=100), threads=1) for own in (50, 90)
+    ]
+    axes = Figure().add_subplot()
+    assert plot(predictions, predictions[0].davy, ax=axes) is axes.figure
+    assert [tuple(line.get_ydata()) for line in axes.lines] == [own.hybrid.r_db for own in predictions] + [
+        predictions[0].davy.r_db
+    ]

@@ -1,0 +1,164 @@
+"""The page in Chromium, as a user would work it."""
+
+import os
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver import Keys
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+from studwall import load_prediction, load_wall
+from support import CHROMIUM, CHROMIUM_OPTIONS, INPUTS, answer, command, wait_for, write_wall
+
+pytestmark = pytest.mark.skipif(not (CHROMIUM and shutil.which("chromedriver")), reason="needs Chromium and its driver")
+NAME = '<img src=x onerror="document.title=1">'
+TINY = {"width_m": 0.9, "height_m": 0.6, "frame.positions_mm": [450], "model": "refined"}
+
+
+class Page:
+    def __init__(self, driver, downloads):
+        self.driver, self._downloads = driver, downloads
+
+    def __getitem__(self, name):
+        return self.driver.find_element("id", name)
+
+    def text(self, name):
+        return self.driver.execute_script("return document.getElementById(arguments[0])?.textContent ?? ''", name)
+
+    def until(self, name, words):
+        WebDriverWait(self.driver, 150, 0.05).until(lambda _: words in self.text(name), f"{name}: {words}")
+
+    def solved(self):
+        self.until("status", "Done")
+        return self.text("ratings")
+
+    def checked(self):
+        WebDriverWait(self.driver, 60, 0.05).until(lambda _: self.text("status") not in ("", "Checking"))
+
+    def type(self, key, text):
+        self[f"field-{key}"].send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.TAB)
+        self.checked()
+
+    def pick(self, name, label):
+        Select(self[name]).select_by_visible_text(label)
+        self.checked()
+
+    def open(self, path):
+        self["open"].send_keys(str(path))
+        self.until("wall", "Cavity")
+        name = load_wall(path).name
+        wait_for(lambda: self.driver.execute_script("return document.getElementById('field-name').value") == name)
+
+    def download(self, button, suffix):
+        self[button].click()
+        return wait_for(lambda: next((own for own in self._downloads.glob(f"*.{suffix}") if own.stat().st_size), None))
+
+    def curves(self):
+        return self.driver.execute_script(
+            "return [...document.querySelectorAll('#plot polyline')].map(own => own.dataset.name)"
+        )
+
+
+@pytest.fixture
+def page(server, tmp_path):
+    options = webdriver.ChromeOptions()
+    options.binary_location = CHROMIUM
+    for option in (*CHROMIUM_OPTIONS, "--window-size=1280,860"):
+        options.add_argument(option)
+    options.add_experimental_option("prefs", {"download.default_directory": str(tmp_path / "downloads")})
+    options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+    with webdriver.Chrome(
+        options, webdriver.ChromeService(shutil.which("chromedriver"), log_output=os.devnull)
+    ) as driver:
+        driver.get(f"http://127.0.0.1:{server.port}/")
+        found = Page(driver, tmp_path / "downloads")
+        found.checked()
+        yield found
+        assert [entry["message"] for entry in driver.get_log("browser") if entry["source"] != "network"] == []
+
+
+def test_a_wall_built_in_the_form_gets_the_rating_of_the_command_and_is_compared(page, tmp_path):
+    for key, text in {"width_m": "1.2", "height_m": "0.6", "name": NAME}.items():
+        page.type(key, text)
+    page.pick("field-frame.stud", "cw50")
+    page.pick("field-leaf1.boards.0.material", "dense-board-12.5")
+    first = page.solved()
+    found = answer("run", page.download("save", "toml"), "--out", tmp_path / "run", "--threads", 1)["hybrid"]
+    assert first == "Rw {rw} ({c}; {ctr}), STC {stc}".format(**found)
+    stored = load_prediction(page.download("h5", "h5"))
+    assert stored.wall.leaf1.boards[0].density == 960 and stored.hybrid.r_db == pytest.approx(found["r_db"], abs=1e-3)
+    assert page.download("csv", "csv").read_text() == (tmp_path / "run" / "result.csv").read_text()
+    assert first in page.download("report", "html").read_text()
+
+    page["pin"].click()
+    page["field-leaf2.boards.0.count"].send_keys(Keys.CONTROL, "a", Keys.NULL, "3", Keys.TAB)
+    assert "hybrid" not in page.curves() and page.text("ratings") != first
+    assert page.solved() != first and set(page.curves()) == {"hybrid", "Davy", "Rw contour", NAME}
+    assert f"{NAME}: {first}" in page.text("legend") and page.driver.title == "studwall"
+
+    page.driver.refresh()
+    page.checked()
+    assert page["field-leaf2.boards.0.count"].get_attribute("value") == "3" and NAME in page.curves()
+
+
+def test_a_file_keeps_what_the_form_does_not_show_and_a_bad_value_is_explained(page, tmp_path):
+    path = write_wall(tmp_path / "w.toml", TINY | {"air.density": 1.15, "frame.screws.pair_gap_mm": 10})
+    path.write_text("# my own note\n" + path.read_text())
+    page.open(path)
+    page.type("cavity.depth_mm", "-3")
+    told = command("run", write_wall(tmp_path / "bad.toml", {"cavity.depth_mm": -3})).stderr
+    assert page.text("error-cavity.depth_mm") and told.strip().endswith(page.text("error-cavity.depth_mm"))
+    assert page["field-cavity.depth_mm"].get_attribute("aria-invalid") and page.curves() == []
+
+    page.pick("units", "US")
+    page.type("cavity.depth_mm", "2.5")
+    saved = page.download("save", "toml")
+    assert (
+        load_wall(saved) == load_wall(path).replace({"cavity.depth_mm": 63.5}) and "# my own note" in saved.read_text()
+    )
+    page.type("name", "other")
+    page.open(saved)
+    assert page["field-cavity.depth_mm"].get_attribute("value") == "2.5"
+
+
+def test_a_measured_curve_and_a_band_by_keyboard(page, tmp_path):
+    page.open(write_wall(tmp_path / "w.toml", TINY))
+    page["measured"].send_keys(str(INPUTS / "two-walls.csv"))
+    page.until("question", "Which column holds R?")
+    page.driver.switch_to.active_element.send_keys(Keys.ENTER)
+    page.until("legend", "column “R mineral wool”; Rw 46")
+    page.solved()
+    page["plot"].send_keys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT, Keys.ENTER)
+    assert page.text("readout").startswith("630 Hz: hybrid")
+    page.until("band-text", "The busiest stud")
+    shape = page["moving"].get_attribute("d")
+    assert "carries most of the sound" in page.text("band-text") and wait_for(
+        lambda: page["moving"].get_attribute("d") != shape
+    )
+
+
+def test_every_example_and_choice_gives_a_wall_with_labelled_fields_that_fits_the_screen(page):
+    for name in [option.text for option in Select(page["examples"]).options][1:]:
+        page.pick("examples", name)
+        assert page.text("problem") == "", name
+    page.pick("examples", "My wall")
+    for key, label in [
+        ("frame.furring", "isolation clips"),
+        ("leaves", "three"),
+        ("cavity.material", "empty"),
+        ("frame.furring", "the studs"),
+        ("leaves", "one"),
+    ]:
+        page.pick(f"field-{key}", label)
+        assert page.text("problem") == "", label
+    assert page.driver.execute_script(
+        "return [...document.querySelectorAll('input, select')].every(own => own.labels.length)"
+    )
+    assert page.driver.execute_script(
+        "const page = document.documentElement; return page.scrollWidth <= 1280 && page.scrollHeight <= innerHeight"
+    )
+    loaded = page.driver.execute_script(
+        "return performance.getEntriesByType('resource').map(own => new URL(own.name).hostname)"
+    )
+    assert set(loaded) == {"127.0.0.1"}
