@@ -1,122 +1,181 @@
-"""Times whole commands in an empty cache, with their peak memory. Needs a POSIX system.
+"""Times the solver, perhaps against an earlier commit that is installed beside it. Needs a POSIX system.
 
-python validation/benchmark.py [startup] [paper] [exact] [dense] [large] [builds] [studies]
+    python validation/benchmark.py [--against COMMIT] [predict] [first] [sweep] [large] [builds] [studies] [page]
+
+The two versions take turns, each in a process and a cache of its own, so their ratio is from one run.
 """
 
+import argparse
 import json
 import os
+import re
+import signal
 import subprocess
 import sys
 import tempfile
 import time
 import tomllib
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import chdir
+from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import tomli_w
 
-from studwall import Settings, load_wall
-from studwall.hybrid import dense as dense_solver
-from studwall.hybrid import fast
-from studwall.hybrid.problem import Band, Problem
-from studwall.ratings import bands
-from studwall.studies.predict import connect
+import studwall
 from sweeps import family_bytes
-from verify import REFERENCE, against_exact
+from verify import REFERENCE
 
-EXAMPLES = Path(__file__).parent.parent / "examples"
-WOOL, AIR = REFERENCE / "wool-2x12.5-100.toml", REFERENCE / "air-1x12.5-50.toml"
-TO_4000 = ("--max-hz", 4000)
-
-
-def timed(label, *arguments, status=0):
-    """Prints and gives the seconds that a command takes, and its output."""
-    start = time.perf_counter()
-    command = [sys.executable, "-m", "studwall", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        memory, reading = [0], ThreadPoolExecutor(1).submit(process.stdout.read)
-        while wait([reading], 0.2).not_done:
-            memory.append(family_bytes(process.pid))
-        _, outcome, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    assert os.waitstatus_to_exitcode(outcome) == status, f"{label} failed"
-    print(f"| {label} | {seconds:.3g} s | {max(1024 * usage.ru_maxrss, *memory) / 1e9:.2f} GB |", flush=True)
-    return seconds, reading.result()
+ROOT = Path(__file__).parent.parent.resolve()
+WOOL, AIR = (REFERENCE.resolve() / f"{name}.toml" for name in ("wool-2x12.5-100", "air-1x12.5-50"))
+# Only names that every release has. The first solve fills the cache, and is not timed.
+PREDICT = """
+import json, sys, time, studwall
+wall, options = studwall.load_wall(sys.argv[1]), json.loads(sys.argv[2])
+studwall.predict(wall, studwall.Settings(lines_per_band=1, tolerance_db=3))
+start = time.perf_counter()
+curve = studwall.predict(wall, studwall.Settings(**options)).hybrid
+print(json.dumps([time.perf_counter() - start, curve.r_db, curve.ratings.rw]))
+"""
 
 
-def variant(path, name, change):
-    table = tomllib.loads(path.read_text())
-    change(table)
-    Path(name).write_text(tomli_w.dumps(table))
+class Version:
+    def __init__(self, name, python):
+        self.python, self.cache = python, Path(f"cache-{name}").resolve()
+
+    @classmethod
+    def at(cls, commit):
+        """The commit's source, in an environment of its own."""
+        source = Path("source")
+        source.mkdir()
+        archive = subprocess.run(["git", "-C", ROOT, "archive", commit], capture_output=True, check=True).stdout
+        subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
+        subprocess.run([sys.executable, "-m", "venv", "earlier"], check=True)
+        subprocess.run(["earlier/bin/pip", "install", "-q", source.resolve()], check=True, capture_output=True)
+        return cls("earlier", Path("earlier/bin/python").absolute())
+
+    def run(self, *arguments, cache=None):
+        """Seconds, peak gigabytes over all its processes, and the output."""
+        environment, start = os.environ | {"STUDWALL_CACHE": str(cache or self.cache)}, time.perf_counter()
+        with tempfile.TemporaryFile() as output:
+            command, memory = [self.python, *map(str, arguments)], [0]
+            process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, env=environment)
+            while True:
+                try:
+                    assert process.wait(0.5) == 0, f"{arguments[-3:]} failed"
+                    break
+                except subprocess.TimeoutExpired:
+                    memory.append(family_bytes(process.pid))
+            output.seek(0)
+            return time.perf_counter() - start, max(memory) / 1e9, output.read()
+
+    def predict(self, wall, **options):
+        _, gigabytes, output = self.run("-c", PREDICT, wall, json.dumps(options))
+        return *json.loads(output), gigabytes
+
+
+def variant(path, name, **changes):
+    Path(name).write_text(tomli_w.dumps(tomllib.loads(path.read_text()) | changes))
     return name
 
 
-def first_and_cached(label, *arguments, repeats=1):
-    first = timed(f"{label}, first run", *arguments)[0]
-    return first, median(timed(f"{label}, cached", *arguments)[0] for _ in range(repeats))
+def against(now, earlier):
+    return f"{now:.2g} s" + (f" | {earlier:.2g} s | {earlier / now:.1f}" if earlier else "")
 
 
-def startup():
-    timed("--help", "--help")
-    timed("a bad-input error", "run", variant(WOOL, "bad.toml", lambda table: table.update(widht_m=3)), status=2)
-
-
-def paper():
+def predict(ours, theirs):
+    print("| wall | full | earlier | ratio | draft | earlier full | ratio | draft minus full: RMS, worst, Rw |")
     for path in (WOOL, AIR):
-        first, cached = first_and_cached(path.stem, "run", path, *TO_4000, repeats=3)
-        refined = variant(path, "refined.toml", lambda table: table.update(model="refined"))
-        ratio = first_and_cached(f"{path.stem}, refined", "run", refined, *TO_4000, repeats=3)[1] / cached
-        print(f"the stud's modes took {first - cached:.1f} s; refined takes {ratio:.2f} times as long as published")
+        for model in ("published", "refined"):
+            wall = variant(path, "wall.toml", model=model)
+            earlier, full, draft = theirs and theirs.predict(wall)[0], ours.predict(wall), ours.predict(wall, quick=True)
+            misses = np.subtract(draft[1], full[1])
+            errors = f"{np.sqrt(np.mean(misses**2)):.2f}, {np.abs(misses).max():.2f}, {draft[2] - full[2]:+}"
+            print(f"| {path.stem}, {model} | {against(full[0], earlier)} | {against(draft[0], earlier)} | {errors} |")
 
 
-def exact():
-    quick = first_and_cached(WOOL.stem, "run", WOOL, *TO_4000, repeats=3)[1]
-    slow, output = timed(f"{WOOL.stem}, exact", "run", WOOL, *TO_4000, "--method", "exact", "--json")
-    print(f"fast is {slow / quick:.0f} times as fast as exact")
-    print(*next(against_exact(WOOL.stem, json.loads(output)["hybrid"]["r_db"])))
+def first(ours, theirs):
+    wall = variant(WOOL, "wall.toml", model="refined")
+    now, earlier = (own and own.run("-m", "studwall", "run", wall, cache=tempfile.mkdtemp(dir="."))[0] for own in (ours, theirs))
+    print(f"| a first `run`, refined, with its report | {against(now, earlier)} |")
 
 
-def dense():
-    wall, settings = load_wall(WOOL), Settings(max_hz=4000)
-    problem, start = Problem(wall, settings, connect(wall, settings)), time.perf_counter()
-    fast.solve_band(Band(problem, bands.lines(2000)))
-    quick, start = (time.perf_counter() - start) / 16, time.perf_counter()
-    dense_solver.transmission(Band(problem, [2000.0]), 2000.0)
-    slow = time.perf_counter() - start
-    print(f"a line at 2000 Hz: dense {slow:.1f} s, fast {1e3 * quick:.0f} ms, {slow / quick:.0f} times as fast")
+def sweep(ours, theirs, count=10):
+    wall = variant(WOOL, "wall.toml", model="refined")
+    vary = {"cavity.flow_resistivity": [5000 + 10 * index for index in range(count)]}
+    Path("sweep.toml").write_text(tomli_w.dumps({"wall": wall, "vary": vary}))
+    rates = []
+    for own in filter(None, (ours, theirs)):
+        own.predict(wall, lines_per_band=1, tolerance_db=3)
+        rates.append(3600 * count / own.run("-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir="."))[0])
+    print(f"| walls an hour in a sweep of {count} | {' | '.join(f'{rate:.0f}' for rate in rates)} | {rates[0] / rates[-1]:.1f} |")
 
 
-def large():
-    def enlarge(table):
-        table.update(width_m=10, height_m=10)
-        table["frame"]["positions_mm"] = [500 + 600 * index for index in range(16)]
-
-    usual = first_and_cached(WOOL.stem, "run", WOOL, *TO_4000)
-    big = first_and_cached("10 x 10 m, 16 studs", "run", variant(WOOL, "large.toml", enlarge), *TO_4000)
-    print(f"ten times the area: {big[0] / usual[0]:.0f} times the time at first, {big[1] / usual[1]:.0f} cached")
-
-
-def builds():
-    for name in ("timber", "resilient-channels", "staggered", "double-frame", "steel-by-gauge"):
-        first_and_cached(name, "run", EXAMPLES / f"{name}.toml")
+def large(ours, _):
+    frame = tomllib.loads(WOOL.read_text())["frame"] | {"positions_mm": [500 + 600 * index for index in range(16)]}
+    usual = ours.predict(WOOL, max_hz=4000)[0]
+    wall = variant(WOOL, "large.toml", width_m=10, height_m=10, frame=frame)
+    for name, options in (("in full", {}), ("as a draft", {"quick": True})):
+        seconds, *_, gigabytes = ours.predict(wall, max_hz=4000, **options)
+        print(f"| ten times the area, {name} | {seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB |")
 
 
-def studies():
-    timed("stud study, uniform", "stud", WOOL)
-    timed("stud study, perforated", "stud", EXAMPLES / "perforated-stud.toml")
-    run = first_and_cached(WOOL.stem, "run", WOOL)[1]
-    print(f"an audit takes {timed('audit', 'audit', WOOL)[0] / run:.1f} times as long as a run")
+def builds(ours, _):
+    triple = ROOT / "examples" / "triple-leaf.toml"
+    studwall.save_wall(studwall.load_wall(triple).replace(dict.fromkeys(("leaf3", "cavity2", "frame2"))), "double.toml")
+    for path in ("double.toml", triple, *(ROOT / "examples" / f"{own}.toml" for own in ("timber", "resilient-channels"))):
+        print(f"| {Path(path).stem} | {ours.predict(path)[0]:.2g} s |")
+
+
+def studies(*_):
+    """In this process: a fit from starts that are 1.5 and 3 times off, and the cost of the interval."""
+    from studwall.studies.interval import interval
+
+    wall, modulus = studwall.load_wall(ROOT / "examples" / "two-boards.toml"), "leaf1.boards.youngs_modulus_gpa"
+    keys = [f"{modulus},{modulus.replace('leaf1', 'leaf2')}", "cavity.flow_resistivity"]
+    truth = studwall.predict(wall.replace(dict(zip(keys, (3.75, 15_000), strict=True))), studwall.Settings(seed=7))
+    times = [time.perf_counter()]
+    full = studwall.predict(wall)
+    times.append(time.perf_counter())
+    interval(wall, full.hybrid, full.lines, full.confidence)
+    times.append(time.perf_counter())
+    found = studwall.fit(wall, truth.hybrid, keys)
+    run, spread, fit = np.diff([*times, time.perf_counter()])
+    print(f"the interval is {spread / run:.1%} of a run; a fit takes {fit / run:.0f} runs, and finds {found!r}")
+
+
+def page(ours, _):
+    """From sending an edit to receiving its draft, while the full solve of the edit before is being stopped."""
+    wall = variant(WOOL, "wall.toml", model="refined")
+    table, draft, seconds = tomllib.loads(Path(wall).read_text()), ours.predict(wall, quick=True)[0], []
+    command, environment = [sys.executable, "-m", "studwall", "serve", "--port", "0", "--no-browser"], os.environ.copy()
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment | {"STUDWALL_CACHE": str(ours.cache)}) as server:
+        port = int(re.search(rb":(\d+)/", server.stderr.readline())[1])
+        for index in range(7):
+            start, connection = time.perf_counter(), HTTPConnection("127.0.0.1", port)
+            request = {"table": table, "changes": {"cavity.flow_resistivity": 5000 + index}}
+            connection.request("POST", "/api/edit", json.dumps(request), {"Content-Type": "application/json"})
+            request = {"table": json.load(connection.getresponse())["table"]}
+            connection.request("POST", "/api/solve", json.dumps(request), {"Content-Type": "application/json"})
+            next(line for line in connection.getresponse() if line.startswith(b'{"draft"'))
+            seconds.append(time.perf_counter() - start)
+            connection.close()
+        server.send_signal(signal.SIGINT)
+    print(f"from an edit to its draft: {median(seconds[1:]):.2f} s, {median(seconds[1:]) / draft:.2f} times a quick predict")
 
 
 if __name__ == "__main__":
-    benchmarks = {own.__name__: own for own in (startup, paper, exact, dense, large, builds, studies)}
-    if len(sys.argv) == 2:
-        with tempfile.TemporaryDirectory() as folder, chdir(folder):
-            os.environ["STUDWALL_CACHE"] = str(Path(folder) / "cache")
-            benchmarks[sys.argv[1]]()
-    else:
-        # Each in a new process, because a child's peak memory starts from its parent's.
-        for chosen in sys.argv[1:] or benchmarks:
-            subprocess.run([sys.executable, __file__, chosen], check=True)
+    benchmarks = {own.__name__: own for own in (predict, first, sweep, large, builds, studies, page)}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("chosen", nargs="*", metavar="NAME", help=", ".join(benchmarks))
+    parser.add_argument("--against", metavar="COMMIT")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.chosen) - set(benchmarks):
+        parser.error(f"there is no benchmark {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        versions = Version("ours", sys.executable), arguments.against and Version.at(arguments.against)
+        os.environ["STUDWALL_CACHE"] = str(versions[0].cache)
+        for name in arguments.chosen or benchmarks:
+            benchmarks[name](*versions)
+            sys.stdout.flush()

@@ -11,7 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from studwall import Settings, load_wall, predict
-from studwall.studs.member import Member, compute_modes
+from studwall.studs.member import Member
+from studwall.studs.modes import compute_modes
 
 REFERENCE = Path(__file__).parent / "reference"
 NAMES = ("wool-2x12.5-100", "air-1x12.5-50", "studless-wool-1x12.5-50")

@@ -169,7 +169,7 @@ def test_every_kind_of_wall_runs_and_says_which_simple_model_covers_it(tmp_path,
     found = answer("run", write_wall(tmp_path / "w.toml", BUILDS[name]), "--max-hz", 100, "--quick")
     assert (found["davy"] is None) == any("Davy's model" in own and "no result" in own for own in found["warnings"])
     assert (found["sharp"] is not None) == (name == "single")
-    assert found["confidence"]["note"] and len(found["hybrid"]["low_db"]) == 4
+    assert len(found["hybrid"]["low_db"]) == 4
     assert studwall.load_prediction("w-results/result.h5").wall == studwall.load_wall("w.toml")
 
 

@@ -110,5 +110,5 @@ def test_octaves_are_rated_by_the_octave_method(tmp_path):
     # Shifted to 46, the reference is 30, 39, 46, 49, 50, with deviations of 0, 4, 3, 1, 1: 9 dB. At 47 they are 14.
     read(tmp_path, lines({63: 20, 125: 30, 250: 35, 500: 43, 1000: 48, 2000: 49, 4000: 52}.items()))
     found = answer("rate", tmp_path / "c.csv")
-    # XA is -10 lg Σ 10^((L - R)/10): 44.6 dB with spectrum 1, and 40.4 dB with spectrum 2.
-    assert (found["rw"], found["c"], found["ctr"], found["stc"]) == (46, -1, -6, None)
+    # XA is -10 lg Σ 10^((L - R)/10): 44.1 dB with spectrum 1, and 40.4 dB with spectrum 2.
+    assert (found["rw"], found["c"], found["ctr"], found["stc"]) == (46, -2, -6, None)

@@ -45,7 +45,12 @@ def refusal(*arguments):
         ({"height_m": 30, "frame.screws.spacing_mm": 5000, "frame.stud.thickness_mm": 0.5}, "the limit is 12000"),
         ({"width_m": 30, "frame.channel": {"thickness_mm": 0.1}, "cavity.depth_mm": 63}, "frame.channel: "),
         (
-            {"model": "refined", "frame.layout": "staggered", "cavity.depth_mm": 1000, "frame.stud": TIMBER},
+            {
+                "model": "refined",
+                "frame.layout": "staggered",
+                "cavity.depth_mm": 1000,
+                "frame.stud": TIMBER | {"element_mm": 15},
+            },
             "the tracks",
         ),
         (
@@ -98,7 +103,7 @@ def test_files(tmp_path, name, content, message):
 
 
 def test_workbooks(tmp_path):
-    assert "beyond row 20000 or column 300" in refusal("rate", INPUTS / "sparse.xlsx")
+    assert "over 6 million cells" in refusal("rate", INPUTS / "sparse.xlsx")
     repeated = '<table:table-row table:number-rows-repeated="999999"><table:table-cell office:value-type="float"/>'
     for content, message in ((repeated, "beyond row 20000"), (" " * 51_000_000, "unpacks to more than 50 MB")):
         with zipfile.ZipFile(tmp_path / "c.ods", "w", zipfile.ZIP_DEFLATED) as archive:

@@ -10,9 +10,9 @@ CURVE = "".join(f"{band},40\n" for band in BANDS_HZ)
 QUICK = ("--max-hz", 63)
 
 
-def wall(name="w.toml", **changes):
-    Path(name).parent.mkdir(exist_ok=True)
-    return write_wall(Path(name), {"frame": None} | changes)
+def wall(path="w.toml", **changes):
+    Path(path).parent.mkdir(exist_ok=True)
+    return write_wall(Path(path), {"frame": None} | changes)
 
 
 def contents():
@@ -43,7 +43,7 @@ def test_no_output_overwrites_an_input(arguments):
 
 def test_walls_of_one_name_get_folders_of_their_own():
     for name in ("a", "b", "a", "b"):
-        result = command("run", wall(f"{name}/w.toml", **{"name": name}), *QUICK)
+        result = command("run", wall(f"{name}/w.toml", name=name), *QUICK)
     assert "w-results holds the results of another file" in result.stderr
     assert ["<h1>a</h1>" in path.read_text() for path in sorted(Path().glob("w-results*/report.html"))] == [True, False]
 

@@ -55,7 +55,7 @@ def test_the_power_into_a_stud_against_a_direct_solve():
     scale = 8 * np.pi * 343 / (1.21 * omega**3)
     expected = -omega / 2 * scale * np.trace(stud.imag @ forces @ covariance @ forces.conj().T).real
     (response,) = in_wall.respond(wall, [frequency])
-    assert decibels(response.studs[0].power_in) == pytest.approx(decibels(expected), abs=1.0)
+    assert decibels(response.studs[0].power_in) == pytest.approx(decibels(expected), abs=0.1)
 
 
 def test_the_recovered_forces_move_the_frame_as_far_as_the_leaves():

@@ -153,13 +153,13 @@ def test_the_default_mesh_is_within_one_per_cent_of_converged(sizes):
 
 
 def test_a_clamp_converges_with_the_mesh():
-    ports = tuple(Port(0.02, 0.1, z, 0.014, 0.014, order=order) for z in (0, 0.05) for order in (0, 1))
+    ports = tuple(Port(0.02, 0.1, z, 0.019, 0.019, order=order) for z in (0, 0.05) for order in (0, 1))
     stiffnesses = []
     for refinement in (1, 2, 4):
         modes = compute_modes(Member(NamedProfile(**C_STUD), 0.2, ports, 1000, refinement=refinement))
         stiffnesses.append(np.linalg.inv(modes.receptance(2 * np.pi * 30, 0).real)[0, 2])
     coarse, fine = np.abs(np.diff(stiffnesses) / stiffnesses[-1])
-    assert fine < min(0.05, coarse / 2)
+    assert fine < coarse / 3  # nearly as the square of the size
 
 
 def test_modes_moved_into_the_residual_leave_the_receptance_as_it_was():

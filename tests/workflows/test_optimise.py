@@ -8,7 +8,13 @@ from studwall.studs import properties
 from support import TIMBER, answer, small, write_wall
 
 TINY = {"model": "refined", "width_m": 0.7, "height_m": 0.5, "frame.positions_mm": [350], "frame.edge_studs": False}
-TINY |= {"frame.stud.thickness_mm": 0.9, "frame.stud.element_mm": 14, "cavity.flow_resistivity": 20_000}
+TINY |= {
+    "frame.stud.thickness_mm": 1.5,
+    "frame.stud.depth_mm": 90,
+    "cavity.depth_mm": 90,
+    "frame.stud.element_mm": 14,
+    "cavity.flow_resistivity": 20_000,
+}
 TINY |= {
     "leaf1.boards": [{"count": 2, "material": "gypsum-16"}],
     "leaf2.boards": [{"count": 2, "material": "gypsum-16"}],
@@ -25,7 +31,7 @@ def test_every_candidate_holds_the_limits_and_can_be_made(slots):
         assert properties.mass_per_metre(stud) <= 1.15 * properties.mass_per_metre(start)
         assert properties.bending_stiffness(stud) >= properties.bending_stiffness(start)
         assert (stud.depth, stud.extent, stud.flanges) == (start.depth, start.extent, start.flanges)
-        assert min(stud.outline.lengths) >= 0.004 and stud.outline.rounded(0.001)
+        assert min(stud.outline.lengths) >= 0.004 - 1e-12 and stud.outline.rounded(0.001)
 
 
 def test_a_search_gains_repeats_and_resumes(tmp_path):

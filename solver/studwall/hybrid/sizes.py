@@ -92,17 +92,17 @@ def member_size(section: Section, length: float, cutoff_hz: float, refinement: i
 
 def check_member(key: str, section: Section, size: MemberSize, memory: float, source: object) -> None:
     """`key` is the table of the wall file that sets the section."""
+    if size.modes > MAX_MEMBER_MODES:
+        raise InputError(
+            f"{source}: {key}: the member has about {size.modes:.0f} modes to find, and the limit is "
+            f"{MAX_MEMBER_MODES}; lower --max-hz to 1250, or make the wall smaller"
+        )
     if size.unknowns > MAX_SECTION_UNKNOWNS or size.bytes > memory:
         mesh_key = ".file" if isinstance(section, MeshStud) else ".element_mm"
         raise InputError(
             f"{source}: {key}{mesh_key if key.endswith('stud') else ''}: the mesh is too fine, with about "
             f"{size.unknowns:.0f} unknowns across the section (the limit is {MAX_SECTION_UNKNOWNS}) and "
             f"{size.bytes / 1e9:.0f} GB of memory; use larger elements or a smaller section"
-        )
-    if size.modes > MAX_MEMBER_MODES:
-        raise InputError(
-            f"{source}: {key}: the member has about {size.modes:.0f} modes to find, and the limit is "
-            f"{MAX_MEMBER_MODES}; lower --max-hz to 1250, or make the wall smaller"
         )
 
 

@@ -1,6 +1,6 @@
-"""Spreadsheets: .xlsx through openpyxl, .ods and .xls through calamine.
+"""Spreadsheets: .xlsx through openpyxl, .xls through calamine, and .ods from its XML.
 
-Both fill in the empty cells before the last value, so a small file can ask for gigabytes. The extent of a sheet's
+Readers fill in the empty cells before the last value, so a small file can ask for gigabytes. The extent of a sheet's
 values is therefore found first, from its XML.
 """
 
@@ -9,6 +9,7 @@ import re
 import zipfile
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from studwall.errors import InputError
@@ -62,7 +63,7 @@ class _Extent:
         elif name in ("table-cell", "covered-table-cell"):
             self._column += int(attributes.get("table:number-columns-repeated", 1))
             has_value = "office:value-type" in attributes
-        if has_value or name in ("v", "is"):
+        if has_value or name in ("v", "is") or (tag == "text:p" and self._column):
             self.rows, self.columns = max(self.rows, self._row), max(self.columns, self._column)
             check_extent(self.rows, self.columns, self._path)
 
@@ -95,6 +96,27 @@ def _by_calamine(content: bytes, path: Path) -> Sheets:
     return sheets
 
 
+def _open_document(xml: bytes) -> Sheets:
+    """Its extent must have been checked. calamine would skip the cells that hold text but name no type."""
+    office, table, text = (
+        f"{{urn:oasis:names:tc:opendocument:xmlns:{own}:1.0}}" for own in ("office", "table", "text")
+    )
+    sheets: Sheets = {}
+    for sheet in ElementTree.fromstring(xml).iter(f"{table}table"):
+        rows = sheets[sheet.get(f"{table}name", "")] = []
+        for row in sheet.iter(f"{table}table-row"):
+            cells: list[str] = []
+            for cell in row:
+                shown = " ".join("".join(paragraph.itertext()) for paragraph in cell.findall(f"{text}p"))
+                repeats = min(int(cell.get(f"{table}number-columns-repeated", 1)), MAX_COLUMNS - len(cells))
+                cells += [shown if shown.startswith("#") else cell.get(f"{office}value", shown)] * repeats
+            repeats = min(int(row.get(f"{table}number-rows-repeated", 1)), MAX_ROWS - len(rows))
+            rows += [cells if any(cells) else []] * repeats
+        while rows and not rows[-1]:
+            rows.pop()
+    return sheets
+
+
 def read(content: bytes, path: Path) -> Sheets:
     """The cells of each sheet as text, by the sheet's name."""
     try:
@@ -110,8 +132,8 @@ def read(content: bytes, path: Path) -> Sheets:
         if not extent.sheets:
             raise ValueError("it holds no worksheet")
         if extent.sheets > _MAX_SHEETS or extent.sheets * extent.rows * extent.columns > _MAX_CELLS:
-            raise ValueError("it has too many sheets of that size; copy the table to a new file")
-        return _by_calamine(content, path) if is_open_document else _by_openpyxl(content, extent)
+            raise ValueError("its sheets span over 6 million cells; copy the table to a new file")
+        return _open_document(archive.read("content.xml")) if is_open_document else _by_openpyxl(content, extent)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a damaged workbook fails in many ways, and calamine's panic is no Exception

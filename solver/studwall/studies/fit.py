@@ -138,6 +138,7 @@ class _Drafts:
             start - shift,
             lambda own: np.vstack([self.slopes(own + shift), _PULL_DB * np.eye(len(own))]),
             bounds=self._model.bounds - shift,
+            method="dogbox",
             max_nfev=steps + 1,
             ftol=0.01,
             xtol=0.01,

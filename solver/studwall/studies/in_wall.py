@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from studwall.arrays import Array
 from studwall.hybrid.frame.links import Span
 from studwall.hybrid.operators.basis import sines
-from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
 from studwall.hybrid.problem import Band
 from studwall.hybrid.settings import Settings
 from studwall.hybrid.solvers.matrix_free import Line
@@ -86,11 +86,11 @@ class Responder:
     def _respond(self, band: Band, frequency: float) -> WallResponse:
         wall, omega = band.wall, 2 * np.pi * frequency
         line, waves = Line(band, frequency), PlaneWaves(wall.air, band.x, band.y, frequency)
-        loads = waves.random(np.random.default_rng(0), _LOADS)
+        loads = _diffuse_loads(waves, wall, frequency)
         incident = wall.area / (4 * wall.air.density * wall.air.sound_speed)
         # The last leaf radiates ω/2 uᴴ Im D u, which must be τ times the incident power.
         amplitude = float(np.sqrt(2 * incident * band.transmission(frequency, 1.0) / omega))
-        fields = np.concatenate([line.solve(batch, 1e-4) for batch in np.split(loads, 8)])
+        fields = np.concatenate([line.solve(batch, 1e-4) for batch in np.array_split(loads, 8)])
         transmitted = omega / 2 * amplitude**2 * waves.radiated(fields[:, -1]).mean()
         forces = self._problem.frame.port_forces(omega, amplitude * line.frame_forces(loads, fields).T)
         studs = tuple(self._studs(forces, omega))
@@ -121,6 +121,16 @@ class Responder:
                 skin=Surface(skin.nodes + origin, skin.cells, skin.thicknesses),
                 motion=parts[..., 0] + 1j * parts[..., 1],
             )
+
+
+def _diffuse_loads(waves: PlaneWaves, wall: Wall, frequency: float) -> Array:
+    """Samples of a diffuse field. Where it has few shapes, they are mixed so that the samples' mean is exact."""
+    generator = np.random.default_rng(0)
+    if radiating_shapes(wall, frequency) > 2 * _LOADS:
+        return waves.random(generator, _LOADS)
+    shapes = waves.principal()
+    phases = np.exp(2j * np.pi * generator.random((len(shapes), 1, 1)))
+    return np.fft.fft(phases * shapes, max(_LOADS, len(shapes)), axis=0).astype(np.complex64)
 
 
 def _leaf_planes(wall: Wall) -> Array:

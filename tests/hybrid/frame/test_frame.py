@@ -7,8 +7,9 @@ from studwall.hybrid.frame.film import SqueezeFilm
 from studwall.hybrid.frame.framing import build_framing, placements
 from studwall.hybrid.frame.links import Joint, OnLeaf, Span, Spring
 from studwall.hybrid.operators.basis import sines
+from studwall.studies.solve import problem_with, solve_lines
 from studwall.wall.materials import Air
-from support import BUILDS, REFINED, TIMBER, levels, problem_of, small
+from support import BUILDS, REFINED, TIMBER, problem_of, small
 
 
 def links(changes):
@@ -61,11 +62,14 @@ def test_a_tilt_on_the_leaf_is_the_first_moment_of_the_sine():
     assert tilted == pytest.approx(slope * 0.001 / np.sqrt(12), rel=1e-4)
 
 
+def through_the_frame(changes):
+    """The mean of R from 200 to 800 Hz, with nothing crossing the cavity."""
+    whole = problem_of(small(changes), max_hz=800, lines_per_band=4)
+    return solve_lines(problem_with(whole.wall, whole.settings, whole.frame, frame_path_only=True), 1).r_db[6:].mean()
+
+
 def test_thicker_steel_carries_more_sound_through_the_clamp():
-    walls = (
-        small(REFINED | {"cavity.flow_resistivity": 20_000, "frame.stud.thickness_mm": own}) for own in (0.5, 0.9, 1.4)
-    )
-    thin, middle, thick = (levels(wall, max_hz=800)[7:].mean() for wall in walls)
+    thin, middle, thick = (through_the_frame(REFINED | {"frame.stud.thickness_mm": own}) for own in (0.5, 0.9, 1.4))
     assert thin > middle + 1.5 > thick + 3
 
 
@@ -73,7 +77,7 @@ def test_clips_are_staggered_and_soft_ones_isolate():
     changes = BUILDS["clips"] | {"frame.stud": TIMBER, "frame.positions_mm": [400, 800], "frame.clips.spacing_mm": 800}
     seats = {link for link in links(changes) if isinstance(link, Joint) and link.kind.startswith("seat")}
     assert len(seats) == 3 * 3 * 2 and len({link.x for link in seats}) == 4
-    soft, stiff = (levels(small(changes | {"frame.clips.stiffness": own}), max_hz=500)[6:].mean() for own in (1e4, 1e9))
+    soft, stiff = (through_the_frame(changes | {"frame.clips.stiffness": own}) for own in (1e4, 1e9))
     assert soft > stiff + 3
 
 

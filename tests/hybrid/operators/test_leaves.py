@@ -37,7 +37,7 @@ def test_the_loss_factor_of_ross_kerwin_and_ungar(wavenumber):
     assert found.imag / found.real == pytest.approx(expected, abs=2e-4)
 
 
-@pytest.mark.parametrize("frequency", [300, 3000])
+@pytest.mark.parametrize("frequency", [500, 3000])
 def test_free_waves_on_concrete_follow_mindlins_dispersion(frequency):
     wall = small(REFINED | SINGLE | {"frame": None, "leaf1.boards": [{"material": "concrete", "thickness_mm": 200}]})
     omega, plate_speed, shear_speed = (

@@ -8,9 +8,16 @@ from studwall.arrays import Array, real_times
 from studwall.hybrid.operators.basis import PARITIES, Side, quarter
 from studwall.hybrid.operators.radiation import gauss_rule
 from studwall.wall.materials import Air
+from studwall.wall.wall import Wall
 
 # Shapes of load that radiate less than this share of the strongest are left out.
 _WEAKEST = 3e-4
+
+
+def radiating_shapes(wall: Wall, frequency: float) -> float:
+    """About how many loads make up a diffuse field."""
+    k = 2 * np.pi * frequency / wall.air.sound_speed
+    return k**2 * wall.area / (4 * np.pi) + 0.8 * k * (wall.width_m + wall.height_m) + 4
 
 
 def _transforms(side: Side, wavenumbers: Array) -> tuple[Array, Array, Array]:

@@ -24,14 +24,15 @@ def _band_averaged(overlap: Array, widths: Array) -> tuple[Array, Array]:
 def room_scatter_db(wall: Wall, bands_hz: tuple[int, ...], lines: Lines) -> Array:
     """The standard deviation of R in each band (Langley and Cotoni 2007; Reynders 2014).
 
-    A room's mode meets the wall through N independent shapes, so its coupling has a peakiness of α = 1 + 2/N. N is
-    taken as the number of the wall's modes that radiate well. A band that transmits at a few lines only averages
-    over that much less of its width. The source room's energy is measured, so only its modes' strengths count.
+    A room's mode meets the wall through N independent shapes, so its coupling has a peakiness of α = 1 + 2/N. A wall
+    transmits mostly at one angle, so N is taken as the root of the number of its modes that radiate. A band that
+    transmits at a few lines averages over that much less of its width. The source room's energy is measured, so
+    only its modes' strengths count.
     """
     laboratory, speed = wall.laboratory, wall.air.sound_speed
     centres = np.array([bands.centre(band) for band in bands_hz])
     width_hz = centres * (2 ** (1 / 6) - 2 ** (-1 / 6)) * lines.tau.mean(axis=1) ** 2 / np.mean(lines.tau**2, axis=1)
-    shapes = 1 + np.pi * wall.area * (centres / speed) ** 2
+    shapes = np.sqrt(1 + np.pi * wall.area * (centres / speed) ** 2)
 
     def terms(volume: float, reverberation_time: float) -> tuple[Array, Array]:
         modal_bandwidth_hz = 2.2 / reverberation_time

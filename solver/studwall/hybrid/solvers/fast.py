@@ -11,7 +11,7 @@ from studwall.arrays import Array
 from studwall.errors import SolverError
 from studwall.hybrid import sizes
 from studwall.hybrid.lines import DB_PER_RELATIVE
-from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.line_choice import filled_in, line_stages, skipping_variance
@@ -24,7 +24,8 @@ _BATCH_SIZE = 110_000
 # The iteration's relative error, for each dB of standard error that is allowed. It is random, and averages out.
 _ITERATION_ERROR_PER_DB = 0.2
 _LOOSEST_ITERATION = 0.06
-_FIRST_SHARE = 0.9
+# The first loads are this many times those that should do. Fewer would stop on low estimates, and bias τ.
+_FIRST_SHARE = 1.15
 
 
 @dataclass
@@ -71,12 +72,6 @@ class _BandSolver:
         self._kept: list[_Estimate] = []
         self._iteration_error = min(_LOOSEST_ITERATION, _ITERATION_ERROR_PER_DB * self._settings.allowed_error_db)
 
-    def _radiating_shapes(self, frequency: float) -> float:
-        """About how many loads make up a diffuse field."""
-        wall = self._band.wall
-        k = 2 * np.pi * frequency / wall.air.sound_speed
-        return k**2 * wall.area / (4 * np.pi) + 0.8 * k * (wall.width_m + wall.height_m) + 4
-
     def improve(self, estimate: _Estimate, wanted: int) -> None:
         """Solves `wanted` more loads, or the whole line where that costs little more."""
         band, frequency = self._band, estimate.frequency
@@ -92,7 +87,7 @@ class _BandSolver:
             return band.transmission(frequency, waves.radiated(far)).tolist()
 
         try:
-            if self._radiating_shapes(frequency) <= max(1.5 * wanted, 24):
+            if radiating_shapes(band.wall, frequency) <= max(1.5 * wanted, 24):
                 estimate.value = sum(taus(waves.principal()))
             else:
                 for done in range(0, wanted, 64):

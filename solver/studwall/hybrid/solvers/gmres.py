@@ -6,6 +6,9 @@ import numpy as np
 
 from studwall.arrays import Array
 
+# The residual may lie where `apply` is larger than it was seen to be, so no less than this is believed.
+_LEAST_GAIN = 0.25
+
 
 def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, most: int) -> tuple[Array, float]:
     """Solves x + apply(x) = targets (systems, size) in at most `most` steps; also gives the relative error left.
@@ -37,7 +40,7 @@ def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, mos
         column[:, step - 1] += 1
         null[:, step] = -np.vecdot(null[:, :step].conj(), column[:, :step]) / length
         squares = 1 / np.vecdot(null, null).real
-        error = float(np.sqrt(squares.mean())) * min(1.0, gain)
+        error = float(np.sqrt(squares.mean())) * min(1.0, max(gain, _LEAST_GAIN))
         if not error > tolerance:
             break
     # The residual in the basis, and the coordinates of the x that leaves it.

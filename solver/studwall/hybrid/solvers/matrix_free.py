@@ -20,6 +20,8 @@ _MOST_STEPS = 150
 _RESTARTS = 4
 # The rooms' air is a light load below this ratio of ρc to a leaf's mass impedance, over the wall's size in radians.
 _LIGHT_AIR = 0.002
+# Under a heavier load, few modes radiate and little averages out, so the iteration goes this much further.
+_HEAVY_AIR_MARGIN = 0.1
 
 
 class NotConverged(SolverError):
@@ -92,6 +94,7 @@ class Line:
 
     def solve(self, loads: Array, tolerance: float = TOLERANCE) -> Array:
         """The leaves' displacements under loads (loads, orders along x, orders along y) on the first leaf."""
+        tolerance *= 1.0 if self._is_light else _HEAVY_AIR_MARGIN
         first_guess = self._preconditioner.respond(self._on_first_leaf(loads))[0]
         # The last leaf can be 80 dB below the first, so each leaf is judged against its own level.
         levels = np.abs(first_guess[:4] * self._weights).astype(float)

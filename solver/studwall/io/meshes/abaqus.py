@@ -12,7 +12,7 @@ from studwall.io.meshes.deck import Deck, MeshFault, real, whole
 # Mesh generators write plane, membrane and rigid names for any surface cell.
 _SHELLS = {
     3: r"S3R?S?|STRI3|CP[SE]3|M3D3|R3D3",
-    4: r"S4(R5?|RSW?)?|CP[SE]4[RI]?|M3D4R?|R3D4",
+    4: r"S4(R5?|RSW?)?|CP[SE]4[RI]?|CAX4P|M3D4R?|R3D4",
     6: r"S6|STRI65|CP[SE]6|M3D6",
     8: r"S8(R5?)?|CP[SE]8R?|M3D8R?",
     9: r"S9R5|M3D9R?",
