@@ -7,15 +7,13 @@ from studwall.studies.stud_shapes import StudShapes, stud_of
 from studwall.studs import properties
 from support import TIMBER, answer, small, write_wall
 
-TINY = {"model": "refined", "width_m": 0.7, "height_m": 0.5, "frame.positions_mm": [350], "frame.edge_studs": False}
-TINY |= {
-    "frame.stud.thickness_mm": 1.5,
-    "frame.stud.depth_mm": 90,
-    "cavity.depth_mm": 90,
-    "frame.stud.element_mm": 14,
-    "cavity.flow_resistivity": 20_000,
-}
-TINY |= {
+# Three closely screwed studs carry most of the sound through this wall, so a better stud shows.
+TINY = {
+    **{"model": "refined", "width_m": 0.7, "height_m": 0.5, "refined.perimeter": False},
+    **{"frame.positions_mm": [175, 350, 525], "frame.edge_studs": False},
+    **{"frame.screws.first_mm": 50, "frame.screws.spacing_mm": 100},
+    **{"frame.stud.thickness_mm": 0.8, "frame.stud.depth_mm": 90, "frame.stud.element_mm": 14},
+    **{"cavity.depth_mm": 90, "cavity.flow_resistivity": 20_000},
     "leaf1.boards": [{"count": 2, "material": "gypsum-16"}],
     "leaf2.boards": [{"count": 2, "material": "gypsum-16"}],
 }
@@ -36,9 +34,9 @@ def test_every_candidate_holds_the_limits_and_can_be_made(slots):
 
 def test_a_search_gains_repeats_and_resumes(tmp_path):
     write_wall(tmp_path / "w.toml", TINY)
-    (plan := tmp_path / "plan.toml").write_text('wall = "w.toml"\nevaluations = 8\nseed = 3')
+    (plan := tmp_path / "plan.toml").write_text('wall = "w.toml"\nevaluations = 8')
     found, out = answer("optimise", plan, "--out", tmp_path / "out", "--jobs", 1), tmp_path / "out"
-    assert found["best"]["objective"] > found["start"]["objective"] + 0.2 and found["evaluations"] == 8
+    assert found["best"]["objective"] > found["start"]["objective"] + 2 and found["evaluations"] == 8
     assert found["best"]["steel_kg_m"] <= 1.15 * found["start"]["steel_kg_m"]
     best = load_wall(out / "best.toml").frame.stud
     for name in ("best.csv", "best.dxf"):

@@ -27,6 +27,7 @@ CAUTIONS = (
     "Only plain C studs have been validated against measurement. Test a new profile before relying on its gain.",
     "Strength, buckling and fire are not checked. The crushing stiffness is the web's linear one, between its ends.",
 )
+_COLOURS = {"start": style.BLUE, "best": style.ORANGE}  # as their curves are drawn
 
 
 def _points_mm(candidate: Candidate) -> list[tuple[float, float]]:
@@ -94,7 +95,7 @@ def profiles(found: Optimisation) -> Figure:
     figure = style.new_figure(7, 3.8)
     for axes, (name, own) in zip(figure.subplots(1, 2, sharex=True, sharey=True), _both(found).items(), strict=True):
         stud = stud_of(own.wall)
-        axes.plot(*np.array(_points_mm(own)).T, color=style.BLUE if name == "best" else style.GREY, linewidth=2)
+        axes.plot(*np.array(_points_mm(own)).T, color=_COLOURS[name], linewidth=2)
         for row in stud.holes:
             axes.axhspan(*np.divide(row.span(stud.depth), MM), color="#e69f0033", linewidth=0)
         slots = ", slotted where shaded" if stud.holes else ""
@@ -112,8 +113,8 @@ def front(found: Optimisation) -> Figure:
     steel, objective = np.reshape(drafts, (-1, 2)).T
     axes.plot(steel, objective, ".", color="#999999", label="drafts")
     axes.step(steel, np.maximum.accumulate(objective), where="post", color=style.GREEN, label="their front")
-    for (name, own), marker, colour in zip(_both(found).items(), "s*", (style.ORANGE, style.BLUE), strict=True):
-        axes.plot(own.steel_kg_m, own.objective, marker, color=colour, markersize=11, label=f"{name}, in full")
+    for (name, own), marker in zip(_both(found).items(), "s*", strict=True):
+        axes.plot(own.steel_kg_m, own.objective, marker, color=_COLOURS[name], markersize=11, label=f"{name}, in full")
     axes.set(xlabel="Steel (kg/m)", ylabel=f"{RATINGS[found.search.plan.objective]}, unrounded (dB)")
     axes.legend(fontsize=9)
     return figure
