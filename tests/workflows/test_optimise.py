@@ -41,7 +41,8 @@ def test_a_search_gains_repeats_and_resumes(tmp_path):
     best = load_wall(out / "best.toml").frame.stud
     for name in ("best.csv", "best.dxf"):
         stud = {"shape": "polyline", "file": name, "thickness_mm": best.thickness_mm[0]}
-        assert load_wall(write_wall(out / "again.toml", {"frame.stud": stud})).frame.stud.outline == best.outline
+        again = write_wall(out / "again.toml", {"cavity.depth_mm": 90, "frame.stud": stud})
+        assert load_wall(again).frame.stud.outline == best.outline
     assert "Only plain C studs have been validated" in (out / "report.html").read_text()
 
     stored = {path: path.stat().st_mtime_ns for path in sorted(out.glob("cases/*.h5"))}
