@@ -52,7 +52,7 @@ class Band:
         self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
         beyond = problem.residual.beyond((kx.max(), ky.max()), self.middle_hz)
         self._beyond, self._beyond_slope = (part.astype(self._complex) for part in beyond)
-        self._frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation)
+        self._frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation, precision)
 
     @cached_property
     def transforms(self) -> tuple[Transform, Transform]:

@@ -43,8 +43,12 @@ class Modes:
 
     def receptance(self, omega: float, loss_factor: float) -> Array:
         """(ports, ports) in m/N, for 0 < omega < the cut-off."""
-        responses = self.modal_receptances(omega, loss_factor)[:, None] * self.shapes
-        return real_times(self.shapes.T, responses) + self.residual_receptance(omega, loss_factor)
+        modal = self.modal_receptances(omega, loss_factor).astype(np.result_type(self.shapes, np.complex64))
+        return real_times(self.shapes.T, modal[:, None] * self.shapes) + self.residual_receptance(omega, loss_factor)
+
+    def rounded_to(self, precision: type) -> "Modes":
+        """With the shapes in this precision, in which `receptance` then sums them."""
+        return replace(self, shapes=self.shapes.astype(precision, copy=False))
 
     def up_to(self, cutoff_hz: float) -> "Modes":
         """With the modes above a lower cut-off moved into the residual, which makes `receptance` quicker."""

@@ -1,7 +1,8 @@
 """The frame as the solvers see it: one receptance between points on the leaves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -29,6 +30,24 @@ class _Assembly:
     points: int
 
 
+class _Ties(NamedTuple):
+    """How a mount's links open when the ports of its member move: tie i adds to the gap of link `rows[i]`."""
+
+    member: int
+    rows: tuple[int, ...]
+    ports: tuple[int, ...]
+    weights: tuple[float, ...]
+
+    def modes_at_links(self, modes: Modes) -> Modes:
+        gaps = sparse.csr_array((self.weights, (self.rows, self.ports)), (max(self.rows) + 1, modes.shapes.shape[1]))
+        residual = np.array([gaps @ (gaps @ term).T for term in modes.residual])
+        return replace(modes, shapes=np.ascontiguousarray((gaps @ modes.shapes.T).T), residual=residual)
+
+
+# For each distinct way in which a member is tied, its modes as gaps in those links.
+LinkModes = dict[_Ties, Modes]
+
+
 class _Condenser:
     """Finds the receptance of one kind of assembly, and knows where all its copies stand in the frame."""
 
@@ -37,23 +56,20 @@ class _Condenser:
         self.places = np.array([own[: assembly.points, None] * points + own[: assembly.points] for own in copies])
         self._laws = list(dict.fromkeys(assembly.laws))
         self._law_of_link = np.array([self._laws.index(law) for law in assembly.laws])
-        self._ties = []
+        self.ties: list[_Ties] = []
+        self._among: list[Any] = []
         for mount in assembly.mounts:
             links, rows = np.unique(mount.links, return_inverse=True)
-            gaps = sparse.csr_array((np.array(mount.weights, float), (rows, mount.ports)))
-            self._ties.append((mount.member, np.ix_(links, links), gaps))
+            self.ties.append(_Ties(mount.member, tuple(rows.tolist()), mount.ports, tuple(map(float, mount.weights))))
+            self._among.append(np.ix_(links, links) if len(links) < len(assembly.laws) else ...)
 
-    def link_receptance(self, omega: float, members: Sequence[Array]) -> Array:
-        """(links, links) in m/N: the gaps that unit forces in the links open."""
-        total = np.diag(np.array([law.compliance(omega) for law in self._laws], dtype=complex)[self._law_of_link])
-        for member, among, gaps in self._ties:
-            ports = gaps.shape[1]
-            total[among] += gaps @ (gaps @ members[member][:ports, :ports]).T
-        return total
-
-    def solve(self, omega: float, members: Sequence[Array]) -> tuple[Array, Array]:
+    def solve(self, omega: float, receptances: dict[_Ties, Array]) -> tuple[Array, Array]:
         """The receptance at the points with every joint closed, and the joints' forces for unit forces at them."""
-        total, points = self.link_receptance(omega, members), self._assembly.points
+        # (links, links) in m/N: the gaps that unit forces in the links open.
+        total = np.diag(np.array([law.compliance(omega) for law in self._laws], dtype=complex)[self._law_of_link])
+        for ties, among in zip(self.ties, self._among, strict=True):
+            total[among] += receptances[ties]
+        points = self._assembly.points
         if len(total) == points:
             return total, total[points:]
         in_joints = -np.linalg.solve(total[points:, points:], total[points:, :points])
@@ -73,6 +89,8 @@ class FrameReceptance:
             if links := sorted({link for mount in mounts for link in mount.links}):
                 copies.setdefault(self._renumbered(mounts, links), []).append(np.array(links))
         self._condensers = [_Condenser(assembly, links, framing.points) for assembly, links in copies.items()]
+        distinct = dict.fromkeys(ties for condenser in self._condensers for ties in condenser.ties)
+        self._at_links = {ties: ties.modes_at_links(self.modes[ties.member]) for ties in distinct}
 
     def _renumbered(self, mounts: Sequence[Mount], links: Sequence[int]) -> _Assembly:
         local = {link: number for number, link in enumerate(links)}
@@ -92,22 +110,23 @@ class FrameReceptance:
         groups = connected_components(joined, directed=False)[1]
         return bool(groups[first] == groups[second])
 
-    def modes_up_to(self, cutoff_hz: float) -> list[Modes]:
-        return [modes.up_to(cutoff_hz) for modes in self.modes]
+    def modes_up_to(self, cutoff_hz: float, precision: type = np.float64) -> LinkModes:
+        """For `add_to`, which is then quicker at frequencies well below the cut-off."""
+        return {ties: modes.up_to(cutoff_hz).rounded_to(precision) for ties, modes in self._at_links.items()}
 
-    def _of_members(self, omega: float, modes: Sequence[Modes]) -> list[Array]:
-        losses = (member.section.material.loss_factor for member in self.framing.members)
-        return [own.receptance(omega, loss_factor) for own, loss_factor in zip(modes, losses, strict=True)]
+    def _of_members(self, omega: float, modes: LinkModes) -> dict[_Ties, Array]:
+        losses = [member.section.material.loss_factor for member in self.framing.members]
+        return {ties: own.receptance(omega, losses[ties.member]) for ties, own in modes.items()}
 
-    def add_to(self, total: Array, omega: float, modes: Sequence[Modes] | None = None) -> None:
+    def add_to(self, total: Array, omega: float, modes: LinkModes | None = None) -> None:
         """Adds to `total` (points, points) the frame's motion along z for unit forces on it, in m/N."""
-        members = self._of_members(omega, self.modes if modes is None else modes)
+        members = self._of_members(omega, self._at_links if modes is None else modes)
         for condenser in self._condensers:
-            total.reshape(-1)[condenser.places] += condenser.solve(omega, members)[0]
+            total.reshape(-1)[condenser.places] += condenser.solve(omega, members)[0].astype(total.dtype)
 
     def port_forces(self, omega: float, on_points: Array) -> list[Array]:
         """For each mount, the forces (its member's ports, fields) in N, from those (points, fields) on the points."""
-        framing, members = self.framing, self._of_members(omega, self.modes)
+        framing, members = self.framing, self._of_members(omega, self._at_links)
         in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
         in_links[: framing.points] = on_points
         for condenser in self._condensers:
@@ -117,7 +136,7 @@ class FrameReceptance:
                 in_links[joints] = in_joints @ on_points[points]
         found = []
         for mount in framing.mounts:
-            forces = np.zeros((len(members[mount.member]), on_points.shape[1]), dtype=complex)
+            forces = np.zeros((len(framing.members[mount.member].ports), on_points.shape[1]), dtype=complex)
             np.add.at(forces, list(mount.ports), np.array(mount.weights)[:, None] * in_links[list(mount.links)])
             found.append(forces)
         return found

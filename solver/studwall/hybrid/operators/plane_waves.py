@@ -1,6 +1,7 @@
 """A diffuse field as a quadrature over the directions of plane waves."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -36,6 +37,16 @@ def _transforms(side: Side, wavenumbers: Array) -> tuple[Array, Array, Array]:
     return orders * np.float32(np.sqrt(8 * side.length) / np.pi), np.reciprocal(poles, out=poles), waves
 
 
+@cache
+def _lattice_step(strata: int) -> int:
+    """Wave (i, j) is in stratum (j + step · i) mod `strata`. This step keeps a stratum's waves furthest apart."""
+
+    def nearest(step: int) -> float:
+        return min(math.hypot(rows, math.remainder(step * rows, strata)) for rows in range(1, strata + 1))
+
+    return max(range(strata), key=nearest)
+
+
 class PlaneWaves:
     """Loads W on a leaf's modes with W Wᵀ = Im D, in single precision.
 
@@ -56,8 +67,12 @@ class PlaneWaves:
         self._x = orders[..., None] * poles[:, 0] * (waves * amplitudes)
         self._orders, self._poles, self._waves = _transforms(y, np.sqrt(k**2 - kx**2)[:, None] * np.sin(angles))
 
-    def random(self, generator: np.random.Generator, count: int) -> Array:
-        """(count, orders along x, orders along y): loads with covariance Im D, from waves of random phase."""
+    def random(self, generator: np.random.Generator, count: int, strata: int = 1) -> Array:
+        """(count, orders along x, orders along y): loads from waves of random phase, with a mean covariance of Im D.
+
+        The power scatters mostly because neighbouring waves interfere. With several `strata`, the waves are dealt
+        out among that many loads in turn, so that no neighbours share one. `count` is then a multiple of `strata`.
+        """
         _, count_x, half_y, count_y = self._poles.shape
         # A bit for the real and the imaginary part of each wave, in each half along x, for each load.
         shape = 2, count_x, count_y, 2 * count * 2
@@ -66,6 +81,10 @@ class PlaneWaves:
         )
         signs = bits.reshape(shape) - np.float32(0.5)
         signs *= self._waves[..., None]
+        if strata > 1:
+            of_wave = (_lattice_step(strata) * np.arange(count_x)[:, None] + np.arange(count_y)) % strata
+            of_load = np.repeat(np.arange(count) % strata, 4)
+            signs *= (of_wave[..., None] == of_load) * np.float32(math.sqrt(strata))
         along_y = (self._poles @ signs).view(np.complex64).reshape(2, count_x, half_y, count, 2)
         along_y = np.multiply(along_y.transpose(3, 4, 1, 0, 2), self._orders * np.float32(np.sqrt(2)), order="C")
         return real_times(self._x, along_y.reshape(count, 2, count_x, -1)).reshape(count, -1, 2 * half_y)

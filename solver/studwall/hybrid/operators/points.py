@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, combinations_with_replacement, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,25 @@ from studwall.hybrid.frame.framing import Grid
 from studwall.hybrid.operators.basis import sines
 from studwall.hybrid.operators.chain import Chain
 from studwall.wall.wall import Wall
+
+
+class _Products(NamedTuple):
+    """Along one side, span i's sines times span j's are `values[rows[i, j]]`."""
+
+    values: Array
+    rows: Array
+
+    @classmethod
+    def of(cls, first: Array, second: Array) -> "_Products":
+        """From two grids' sines (orders, spans). Where they are the same, (i, j) and (j, i) share a row."""
+        rows = np.empty((first.shape[1], second.shape[1]), dtype=int)
+        if np.array_equal(first, second):
+            i, j = np.triu_indices(len(rows))
+            rows[j, i] = np.arange(len(i))
+        else:
+            i, j = np.indices(rows.shape).reshape(2, -1)
+        rows[i, j] = np.arange(len(i))
+        return cls(first.T[i] * second.T[j], rows)
 
 
 class PointShapes:
@@ -27,26 +47,25 @@ class PointShapes:
         self.count = ends[-1]
 
     @cached_property
-    def _products(self) -> dict[tuple[int, int], list[Array]]:
-        """For two grids, and along each side: (spans of one × spans of the other, orders)."""
+    def _products(self) -> dict[tuple[int, int], tuple[_Products, _Products]]:
+        """For each two grids, along x and along y."""
         return {
-            (a, b): [(side[a].T[:, None] * side[b].T).reshape(-1, len(side[a])) for side in (self.x, self.y)]
+            (a, b): (_Products.of(self.x[a], self.x[b]), _Products.of(self.y[a], self.y[b]))
             for a, b in combinations_with_replacement(range(len(self.grids)), 2)
         }
 
     def add_receptance(self, total: Array, modal: Chain) -> None:
         """Adds C G Cᵀ to `total` (points, points), for modal receptances G in m/Pa. The sum separates in x and y."""
         for (a, b), (along_x, along_y) in self._products.items():
-            first, second = self.grids[a], self.grids[b]
-            receptances = modal.between(first.leaf, second.leaf)
+            receptances = modal.between(self.grids[a].leaf, self.grids[b].leaf)
             if receptances is None:
                 continue
-            if len(along_y) < len(along_x):
-                block = real_times(along_x, real_times(along_y, receptances.T).T)
+            if len(along_y.values) < len(along_x.values):
+                sums = real_times(along_x.values, real_times(along_y.values, receptances.T).T)
             else:
-                block = real_times(along_y, real_times(along_x, receptances).T).T
-            block = block.reshape(len(first.x), len(second.x), len(first.y), len(second.y))
-            block = block.transpose(0, 2, 1, 3).reshape(first.size, second.size)
+                sums = real_times(along_y.values, real_times(along_x.values, receptances).T).T
+            # (x of a, x of b, y of a, y of b), and then by point of a and point of b.
+            block = sums.take(along_y.rows, axis=1)[along_x.rows].swapaxes(1, 2).reshape(self.grids[a].size, -1)
             total[self.numbers[a], self.numbers[b]] += block
             if a != b:
                 total[self.numbers[b], self.numbers[a]] += block.T

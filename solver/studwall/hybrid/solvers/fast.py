@@ -17,7 +17,9 @@ from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.line_choice import filled_in, line_stages, skipping_variance
 from studwall.hybrid.solvers.matrix_free import Line, NotConverged
 
-_PILOT_LOADS = 6
+_PILOT_LOADS, _MOST_FIRST_LOADS, _MOST_AT_ONCE = 6, 24, 64
+# Fewer strata would gain little, and would make the scatter harder to judge.
+_FEWEST_STRATA, _MOST_STRATA = 4, 20
 _LINES_KEPT, _MOST_POINTS_KEPT = 5, 1500
 # Complex values in one batch of fields; more would fall out of the processor's cache.
 _BATCH_SIZE = 110_000
@@ -30,12 +32,13 @@ _FIRST_SHARE = 1.15
 
 @dataclass
 class _Estimate:
-    """What is known of one line: its value, or τ under each load so far."""
+    """What is known of one line: its value, or τ under each load so far, which come in rounds of `strata`."""
 
     frequency: float
     generator: np.random.Generator
     value: float | None = None
     samples: list[float] = field(default_factory=list)
+    strata: int = 1
     operators: tuple[Line, PlaneWaves] | None = None
 
     @property
@@ -44,11 +47,21 @@ class _Estimate:
 
     @property
     def scatter(self) -> float:
-        """The variance of one load."""
+        """The variance of one load, about the mean of its stratum."""
         if self.value is not None:
             return 0.0
-        mean = self.tau
-        return sum((sample - mean) ** 2 for sample in self.samples) / (len(self.samples) - 1)
+        return float(np.reshape(self.samples, (-1, self.strata)).var(axis=0, ddof=1).mean())
+
+    def plan_rounds(self, wanted: int) -> list[int]:
+        """How many loads to draw at a time, for about `wanted` more. It takes two rounds to see the scatter.
+
+        Where many more are wanted, it starts afresh, for finer strata are worth more than the loads so far.
+        """
+        if wanted >= max(2 * _FEWEST_STRATA, 1.5 * len(self.samples)):
+            self.samples, self.strata = [], min(_MOST_STRATA, wanted // 2)
+            return [2 * self.strata]
+        rounds, at_once = -(-wanted // self.strata), _MOST_AT_ONCE // self.strata
+        return [min(at_once, rounds - done) * self.strata for done in range(0, rounds, at_once)]
 
 
 def _scatters(estimates: list[_Estimate]) -> tuple[Array, Array]:
@@ -90,8 +103,8 @@ class _BandSolver:
             if radiating_shapes(band.wall, frequency) <= max(1.5 * wanted, 24):
                 estimate.value = sum(taus(waves.principal()))
             else:
-                for done in range(0, wanted, 64):
-                    estimate.samples += taus(waves.random(estimate.generator, min(64, wanted - done)))
+                for count in estimate.plan_rounds(wanted):
+                    estimate.samples += taus(waves.random(estimate.generator, count, estimate.strata))
                 self._keep(estimate, (line, waves))
             if not 0 < estimate.tau < np.inf:
                 raise NotConverged(f"the power radiated at {frequency:.0f} Hz was lost in rounding")
@@ -112,9 +125,9 @@ class _BandSolver:
         """A line's load count comes from the lines before it, never from its own scatter, which would bias it."""
         scatters = self._relative_scatters
         wanted = max(2, int(np.ceil(loads_per_scatter * sum(scatters) / len(scatters)))) if scatters else _PILOT_LOADS
-        self.improve(estimate, wanted)
+        self.improve(estimate, min(wanted, _MOST_FIRST_LOADS))
         if estimate.value is None:
-            scatters += [estimate.scatter / estimate.tau**2] * (len(estimate.samples) - 1)
+            scatters += [estimate.scatter / estimate.tau**2] * (len(estimate.samples) - estimate.strata)
 
     def top_up(self, estimates: list[_Estimate], allowed: float) -> Array:
         """Adds loads until the relative variance of the lines' sum is `allowed`; gives each line's variance."""
@@ -131,7 +144,7 @@ class _BandSolver:
             for index in np.argsort(-variances):
                 if missing[index] > 0 and variances.sum() > most:
                     self.improve(estimates[index], max(2, missing[index]))
-                    variances[index] *= counts[index] / (counts[index] + missing[index])
+                    variances[index] = np.divide(*_scatters(estimates))[index]
 
 
 def solve_band(band: Band, memory: float = np.inf) -> tuple[Array, Array]:

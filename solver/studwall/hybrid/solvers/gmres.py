@@ -21,7 +21,7 @@ def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, mos
     norms[norms == 0] = 1
     basis = np.empty((systems, min(most, 4) + 1, size), dtype=targets.dtype)
     np.multiply(targets, 1 / norms[:, None], out=basis[:, 0])
-    hessenberg = np.zeros((systems, most + 1, most), dtype=complex)
+    hessenberg = np.zeros((systems, basis.shape[1], basis.shape[1]), dtype=complex)
     # The residual's direction is the Hessenberg matrix's left null vector, which grows by one entry a step.
     null = np.zeros((systems, most + 1), dtype=complex)
     null[:, 0] = 1
@@ -33,6 +33,7 @@ def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, mos
         length = np.sqrt(np.vecdot(vector, vector).real) + np.float32(1e-12)
         if step == basis.shape[1]:
             basis = np.concatenate([basis, np.empty_like(basis[:, : most + 1 - step])], axis=1)
+            hessenberg = np.pad(hessenberg, [(0, 0), *[(0, basis.shape[1] - step)] * 2])
         np.multiply(vector, 1 / length[:, None], out=basis[:, step])
         column = hessenberg[:, : step + 1, step - 1]
         column[:, :step], column[:, step] = overlaps, length
@@ -45,7 +46,7 @@ def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, mos
             break
     # The residual in the basis, and the coordinates of the x that leaves it.
     residuals = null[:, : step + 1].conj() * squares[:, None]
-    rotation, triangle = np.linalg.qr(hessenberg[:, : step + 1, :step])
+    reached = np.eye(1, step) - residuals[:, :step]
     weights = residuals if gain < 1 else np.zeros_like(residuals)
-    weights[:, :step] += np.linalg.solve(triangle, rotation[:, 0, :, None].conj())[..., 0]
+    weights[:, :step] += np.linalg.solve(hessenberg[:, :step, :step], reached[..., None])[..., 0]
     return ((weights * norms[:, None]).astype(basis.dtype)[:, None] @ basis[:, : step + 1])[:, 0], error

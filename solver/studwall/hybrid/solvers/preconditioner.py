@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg.lapack import cgetrf, cgetrs
 
 from studwall.arrays import Array
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers.resonances import Resonances
+from studwall.hybrid.solvers.symmetric import SymmetricFactors
 
 
 class Preconditioner:
@@ -24,7 +24,7 @@ class Preconditioner:
         coupled = band.coupled(frequency)
         self._coupled_receptance = Chain([entries * coupled for entries in self.receptance.diagonals])
         matrix = self._bordered(band.point_receptance(frequency, self.receptance))
-        self._factors = cgetrf(matrix.T, overwrite_a=True)[:2] if matrix.size else None
+        self._factors = SymmetricFactors(matrix) if matrix.size else None
 
     def _bordered(self, at_points: Array) -> Array:
         """The receptance between all links."""
@@ -40,7 +40,9 @@ class Preconditioner:
             rows.append(np.hstack([self._points.read_by_class(responses).reshape(len(own), points), among]))
         lower = np.vstack(rows)
         lower[:, points:] += np.diag(np.concatenate([own.compliances for own in self._resonances]))
-        return np.vstack([np.hstack([at_points, lower[:, :points].T]), lower])
+        matrix = np.empty((lower.shape[1],) * 2, dtype=lower.dtype)
+        matrix[:points, :points], matrix[points:], matrix[:, points:] = at_points, lower, lower.T
+        return matrix
 
     def respond(self, forces: Array) -> tuple[Array, Array]:
         """The displacements under these forces, and the forces (loads, points) that they put on the frame."""
@@ -48,7 +50,7 @@ class Preconditioner:
         if self._factors is None:
             return free, np.zeros((len(forces), 0), dtype=np.complex64)
         gaps = np.hstack([self._points.read(free), *(own.read(free) for own in self._resonances)])
-        links = cgetrs(*self._factors, gaps.T, overwrite_b=True)[0].T
+        links = self._factors.solve(gaps)
         start = self._points.count
         on_frame = links[:, :start]
         reactions = self._points.spread(on_frame, free.shape[1]) if start else np.zeros_like(free)
