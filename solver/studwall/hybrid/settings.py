@@ -11,7 +11,7 @@ from studwall.wall.wall import Wall
 
 Method = Literal["fast", "exact", "dense"]
 
-_DRAFT_ERROR_DB = 0.45
+_DRAFT_ERROR_DB, _DRAFT_MARGIN = 0.45, 0.6
 _RANGES = {"lines_per_band": (1, 256), "tolerance_db": (0.005, 3), "seed": (0, 2**62), "truncation": (1, 3)}
 
 
@@ -72,8 +72,8 @@ class Settings:
         """Leaf modes up to this (rad/m) feel the air; those beyond it only add flexibility at the screws."""
         bending = wall.bending_wavenumber_at_1_hz * math.sqrt(frequency)
         acoustic = math.tau * frequency / wall.air.sound_speed
-        margin = max(13.0, 4 * math.pi / min(wall.width_m, wall.height_m)) * self.truncation**2
-        return max(1.2 * bending, 1.04 * acoustic) + margin
+        margin = max(10.0, 4 * math.pi / min(wall.width_m, wall.height_m)) * self.truncation**2
+        return max(1.12 * bending, 1.03 * acoustic) + margin * (_DRAFT_MARGIN if self.quick else 1)
 
 
 def _checked(key: str, kind: object, value: object) -> object:
