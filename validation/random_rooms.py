@@ -21,12 +21,12 @@ from studwall.studies.solve import set_up
 
 # The standard deviation of reproducibility in dB: ISO 12999-1, table 2, situation A.
 REPRODUCIBILITY = {50: 6.8, 63: 4.6, 80: 3.8, 100: 3.0, 125: 2.7, 160: 2.4, 200: 2.1, 250: 1.8}
-LINES, SOURCES = 48, 2
+LINES, SOURCES, NEAR_HZ = 48, 2, 40
 
 
 def natural_frequencies(generator, low, high, volume, speed):
     """Those near a band, from the middle of a random matrix's spectrum, at the room's modal density."""
-    counts = [4 * np.pi * volume * (frequency / speed) ** 3 / 3 for frequency in (0.8 * low, 1.15 * high)]
+    counts = [4 * np.pi * volume * (frequency / speed) ** 3 / 3 for frequency in (low - NEAR_HZ, high + NEAR_HZ)]
     size = int(1.5 * (counts[1] - counts[0])) + 20
     matrix = generator.normal(size=(size, size))
     spectrum = np.clip(np.linalg.eigvalsh(matrix + matrix.T) / np.sqrt(8 * size), -1, 1)

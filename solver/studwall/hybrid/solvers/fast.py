@@ -15,7 +15,7 @@ from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.line_choice import filled_in, line_stages, skipping_variance
-from studwall.hybrid.solvers.matrix_free import Line, NotConverged
+from studwall.hybrid.solvers.matrix_free import Line, NotConverged, is_damped
 
 _PILOT_LOADS, _MOST_FIRST_LOADS, _MOST_AT_ONCE = 6, 24, 64
 # Fewer strata would gain little, and would make the scatter harder to judge.
@@ -28,6 +28,8 @@ _ITERATION_ERROR_PER_DB = 0.2
 _LOOSEST_ITERATION = 0.06
 # The first loads are this many times those that should do. Fewer would stop on low estimates, and bias τ.
 _FIRST_SHARE = 1.15
+# An undamped cavity transmits in rare spikes, so a draft of it starts with more lines and aims at less variance.
+_SPIKY_SHARE = 0.5
 
 
 @dataclass
@@ -154,7 +156,10 @@ def solve_band(band: Band, memory: float = np.inf) -> tuple[Array, Array]:
     """
     settings, solver, count = band.problem.settings, _BandSolver(band, memory), len(band.lines_hz)
     allowed = (settings.allowed_error_db / DB_PER_RELATIVE) ** 2
-    stages, known = line_stages(count, settings.quick), dict[int, _Estimate]()
+    is_spiky = not is_damped(band.wall)
+    if settings.quick and is_spiky:
+        allowed = max(_SPIKY_SHARE * allowed, (settings.tolerance_db / DB_PER_RELATIVE) ** 2)
+    stages, known = line_stages(count, settings.quick and not is_spiky), dict[int, _Estimate]()
     # A draft counts on stopping early, and shares its error with the lines that it skips.
     loads_per_scatter = 2.5 / (allowed * len(stages[0])) if settings.quick else _FIRST_SHARE / (allowed * count)
     for chosen in stages:

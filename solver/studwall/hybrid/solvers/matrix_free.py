@@ -14,6 +14,7 @@ from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.preconditioner import Preconditioner
 from studwall.hybrid.solvers.resonances import Resonances
+from studwall.wall.wall import Wall
 
 TOLERANCE = 5e-3
 _MOST_STEPS = 150
@@ -26,6 +27,11 @@ _HEAVY_AIR_MARGIN = 0.1
 
 class NotConverged(SolverError):
     pass
+
+
+def is_damped(wall: Wall) -> bool:
+    """Whether wool takes up enough of every cavity to leave it no sharp resonances."""
+    return all(cavity.is_filled and cavity.fill >= cavity.depth / 2 for cavity in wall.cavities)
 
 
 class Line:
@@ -48,14 +54,15 @@ class Line:
         wavenumber = 2 * np.pi * frequency / wall.air.sound_speed
         loading = wall.air.density / (lightest * wavenumber**2 * np.sqrt(wall.area))
         self._is_light = loading < _LIGHT_AIR
-        # The mixed terms differ from the other two only by the wall's image in a corner. Under a light load, just
-        # their diagonal is kept and the cosine term doubled, which saves a third of the transforms.
-        self._add_rooms(self._on_cosines.own, radiation.cosine_cosine * (2 if self._is_light else 1))
+        # The mixed terms differ from the other two only by the wall's image in a corner. Keeping just their diagonal
+        # and doubling the cosine term saves a third of the transforms, but misjudges how radiation damps a cavity.
+        self._mixes = not (self._is_light and is_damped(wall))
+        self._add_rooms(self._on_cosines.own, radiation.cosine_cosine * (1 if self._mixes else 2))
         air = [x.diagonal(turned(y.diagonal(entries))) for entries in self._on_cosines.diagonals]
         self._on_sines = Chain([-entries for entries in air])
         cosine_part = x.diagonal(turned(y.diagonal(radiation.cosine_cosine)))
-        self._add_rooms(air[0], radiating - cosine_part * (2 if self._is_light else 1))
-        if not self._is_light:
+        self._add_rooms(air[0], radiating - cosine_part * (1 if self._mixes else 2))
+        if self._mixes:
             self._add_rooms(self._on_sines.own, radiation.sine_sine + cosine_part - radiating)
 
         coupled = band.coupled(frequency)
@@ -79,7 +86,7 @@ class Line:
         on_cosines = self._on_cosines.times(y.to_cosines(turned(along_x)))
         on_rows = turned(y.from_cosines(on_cosines))
         forces = self._on_sines.times(fields)
-        if not self._is_light:
+        if self._mixes:
             for outer in (0, -1):
                 on_rows[:, outer] += self._radiation.cosine_sine * along_x[:, outer]
                 along_y = self._radiation.sine_cosine * y.to_cosines(turned(fields[:, outer]))
