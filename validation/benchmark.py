@@ -89,7 +89,11 @@ def predict(ours, theirs):
     for path in (WOOL, AIR):
         for model in ("published", "refined"):
             wall = variant(path, "wall.toml", model=model)
-            earlier, full, draft = theirs and theirs.predict(wall)[0], ours.predict(wall), ours.predict(wall, quick=True)
+            earlier, full, draft = (
+                theirs and theirs.predict(wall)[0],
+                ours.predict(wall),
+                ours.predict(wall, quick=True),
+            )
             misses = np.subtract(draft[1], full[1])
             errors = f"{np.sqrt(np.mean(misses**2)):.2f}, {np.abs(misses).max():.2f}, {draft[2] - full[2]:+}"
             print(f"| {path.stem}, {model} | {against(full[0], earlier)} | {against(draft[0], earlier)} | {errors} |")
@@ -97,7 +101,9 @@ def predict(ours, theirs):
 
 def first(ours, theirs):
     wall = variant(WOOL, "wall.toml", model="refined")
-    now, earlier = (own and own.run("-m", "studwall", "run", wall, cache=tempfile.mkdtemp(dir="."))[0] for own in (ours, theirs))
+    now, earlier = (
+        own and own.run("-m", "studwall", "run", wall, cache=tempfile.mkdtemp(dir="."))[0] for own in (ours, theirs)
+    )
     print(f"| a first `run`, refined, with its report | {against(now, earlier)} |")
 
 
@@ -108,8 +114,12 @@ def sweep(ours, theirs, count=10):
     rates = []
     for own in filter(None, (ours, theirs)):
         own.predict(wall, lines_per_band=1, tolerance_db=3)
-        rates.append(3600 * count / own.run("-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir="."))[0])
-    print(f"| walls an hour in a sweep of {count} | {' | '.join(f'{rate:.0f}' for rate in rates)} | {rates[0] / rates[-1]:.1f} |")
+        rates.append(
+            3600 * count / own.run("-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir="."))[0]
+        )
+    print(
+        f"| walls an hour in a sweep of {count} | {' | '.join(f'{rate:.0f}' for rate in rates)} | {rates[0] / rates[-1]:.1f} |"
+    )
 
 
 def large(ours, _):
@@ -118,13 +128,19 @@ def large(ours, _):
     wall = variant(WOOL, "large.toml", width_m=10, height_m=10, frame=frame)
     for name, options in (("in full", {}), ("as a draft", {"quick": True})):
         seconds, *_, gigabytes = ours.predict(wall, max_hz=4000, **options)
-        print(f"| ten times the area, {name} | {seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB |")
+        print(
+            f"| ten times the area, {name} | {seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB |"
+        )
 
 
 def builds(ours, _):
     triple = ROOT / "examples" / "triple-leaf.toml"
     studwall.save_wall(studwall.load_wall(triple).replace(dict.fromkeys(("leaf3", "cavity2", "frame2"))), "double.toml")
-    for path in ("double.toml", triple, *(ROOT / "examples" / f"{own}.toml" for own in ("timber", "resilient-channels"))):
+    for path in (
+        "double.toml",
+        triple,
+        *(ROOT / "examples" / f"{own}.toml" for own in ("timber", "resilient-channels")),
+    ):
         print(f"| {Path(path).stem} | {ours.predict(path)[0]:.2g} s |")
 
 
@@ -150,7 +166,9 @@ def page(ours, _):
     wall = variant(WOOL, "wall.toml", model="refined")
     table, draft, seconds = tomllib.loads(Path(wall).read_text()), ours.predict(wall, quick=True)[0], []
     command, environment = [sys.executable, "-m", "studwall", "serve", "--port", "0", "--no-browser"], os.environ.copy()
-    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment | {"STUDWALL_CACHE": str(ours.cache)}) as server:
+    with subprocess.Popen(
+        command, stderr=subprocess.PIPE, env=environment | {"STUDWALL_CACHE": str(ours.cache)}
+    ) as server:
         port = int(re.search(rb":(\d+)/", server.stderr.readline())[1])
         for index in range(7):
             start, connection = time.perf_counter(), HTTPConnection("127.0.0.1", port)
@@ -162,7 +180,9 @@ def page(ours, _):
             seconds.append(time.perf_counter() - start)
             connection.close()
         server.send_signal(signal.SIGINT)
-    print(f"from an edit to its draft: {median(seconds[1:]):.2f} s, {median(seconds[1:]) / draft:.2f} times a quick predict")
+    print(
+        f"from an edit to its draft: {median(seconds[1:]):.2f} s, {median(seconds[1:]) / draft:.2f} times a quick predict"
+    )
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ from studwall.studies.cases import Batch, Case
 SETTINGS = Settings(lines_per_band=4, tolerance_db=0.5)
 # Name: (centre, step as a factor). The search stays within one and a half steps, which is the plausible range.
 CONSTANTS = {
-    "clamp_mm": (14, 1.5),
+    "clamp_mm": (16, 1.5),
     "film_gap_mm": (0.055, 1.6),
     "stud_resistance": (0.65, 2),
     "fill_scattering": (0.22, 2),

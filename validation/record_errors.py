@@ -68,7 +68,9 @@ def octave_variances(walls, model):
 def within_octaves(walls, model):
     """(octaves,): the variance of thirds about their octave, less the rooms'."""
     thirds = [wall for wall in walls if "160" in wall["band_errors_db"].get(model, {})]
-    variances = [np.var(left_out_errors(wall, model), axis=1) - np.mean(wall["rooms"] ** 2, axis=1) * 2 / 3 for wall in thirds]
+    variances = [
+        np.var(left_out_errors(wall, model), axis=1) - np.mean(wall["rooms"] ** 2, axis=1) * 2 / 3 for wall in thirds
+    ]
     return np.maximum(np.nan_to_num(mean(variances, 0)), 0)
 
 
@@ -82,7 +84,9 @@ def spread_db(members, walls, model):
 
     A class whose STCs scatter more than the rest starts from a spread that is wider in that ratio.
     """
-    typical = mean(octave_variances(walls, model), 0) * max(1, rating_variance(members, model) / rating_variance(walls, model))
+    typical = mean(octave_variances(walls, model), 0) * max(
+        1, rating_variance(members, model) / rating_variance(walls, model)
+    )
     own = octave_variances(members, model)
     variances = (np.nansum(own, axis=0) + PRIOR_WALLS * typical) / (np.isfinite(own).sum(axis=0) + PRIOR_WALLS)
     variances = np.maximum(variances + within_octaves(walls, model), 1)
@@ -113,7 +117,11 @@ def read_walls(folder, output, shifts):
     walls = json.loads(Path(output).read_text())["walls"]
     for specimen, wall in zip(load_specimens(Path(folder)), walls, strict=True):
         rooms = room_scatter_db(specimen.wall, BANDS_HZ, FLAT).reshape(-1, 3)
-        wall |= {"traits": traits(specimen.wall), "rooms": rooms, "shift": shifts.get(wall["name"], [0] * len(BANDS_HZ))}
+        wall |= {
+            "traits": traits(specimen.wall),
+            "rooms": rooms,
+            "shift": shifts.get(wall["name"], [0] * len(BANDS_HZ)),
+        }
     return walls
 
 
@@ -132,12 +140,17 @@ def print_tables(name, walls, shifts):
 
 def main(left_out, *arguments):
     shifts, classes = json.loads(Path(left_out).read_text()), defaultdict(list)
-    folders = {folder: read_walls(folder, output, shifts) for folder, output in zip(arguments[::2], arguments[1::2], strict=True)}
+    folders = {
+        folder: read_walls(folder, output, shifts)
+        for folder, output in zip(arguments[::2], arguments[1::2], strict=True)
+    }
     everything = [wall for walls in folders.values() for wall in walls]
     for folder, walls in folders.items():
         print_tables(Path(folder).name, walls, shifts)
         if with_curves := [wall for wall in walls if wall["band_errors_db"]["refined"]]:
-            print(f"{Path(folder).name}: {coverage(with_curves, everything):.0%} of the octaves inside, cross-validated")
+            print(
+                f"{Path(folder).name}: {coverage(with_curves, everything):.0%} of the octaves inside, cross-validated"
+            )
     for wall in everything:
         classes[wall["class"]].append(wall)
     record = {

@@ -16,9 +16,14 @@ SETTINGS = Settings(max_hz=4000, lines_per_band=8, tolerance_db=0.2)
 def steel_wall(gauge):
     flange, lip = (31.8, 4.8) if gauge == 25 else (41.3, 12.7)
     stud = {"shape": "C", "depth_mm": 92, "flange_mm": flange, "lip_mm": lip, "gauge": gauge}
-    leaf, frame = {"boards": [{"material": "type-x-15.9"}]}, {"spacing_mm": 406, "stud": stud, "screws": {"spacing_mm": 305}}
+    leaf, frame = (
+        {"boards": [{"material": "type-x-15.9"}]},
+        {"spacing_mm": 406, "stud": stud, "screws": {"spacing_mm": 305}},
+    )
     cavity = {"depth_mm": 92, "material": "glass-fibre-batt"}
-    return build_wall({"width_m": 3.05, "height_m": 2.44, "leaf1": leaf, "leaf2": leaf, "cavity": cavity, "frame": frame})
+    return build_wall(
+        {"width_m": 3.05, "height_m": 2.44, "leaf1": leaf, "leaf2": leaf, "cavity": cavity, "frame": frame}
+    )
 
 
 def gauges():

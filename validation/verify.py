@@ -1,6 +1,6 @@
 """The full-size reference walls against other programs, against the exact solver, and against tighter truncations.
 
-python validation/verify.py [reference] [truncation] [exact]
+python validation/verify.py [reference] [mesh] [truncation] [exact]
 """
 
 import sys
@@ -11,8 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from studwall import Settings, load_wall, predict
+from studwall.studs.extrusion import mesh_profile
 from studwall.studs.member import Member
 from studwall.studs.modes import compute_modes
+from studwall.wall.sections import MeshStud, NamedProfile
 
 REFERENCE = Path(__file__).parent / "reference"
 NAMES = ("wool-2x12.5-100", "air-1x12.5-50", "studless-wool-1x12.5-50")
@@ -36,6 +38,34 @@ def reference():
     for name in NAMES:
         misses = np.abs(solve(name, CONVERGED).r_db - column(name))
         yield f"{name}: mean {misses.mean():.2f}, worst {misses.max():.2f} dB", misses.mean() < 0.3 and misses.max() < 1
+
+
+def lowest(section, refinement=1):
+    return compute_modes(Member(section, 2.65, (), 600, refinement=refinement)).angular_frequencies[:20]
+
+
+def in_triangles(stud, shift):
+    """Quads cut along either diagonal, with their inner nodes moved at random by up to `shift` m along the stud."""
+    quads, generator = mesh_profile(stud.model_copy(update={"element_mm": 5}), 2.65), np.random.default_rng(0)
+    nodes, across = quads.nodes.copy(), len(quads.end_section().points)
+    nodes[across:-across, 1] += generator.uniform(-shift, shift, len(nodes) - 2 * across)
+    turned = np.where(generator.random((len(quads.cells), 1)) < 0.5, quads.cells, np.roll(quads.cells, 1, axis=1))
+    cells = np.vstack([turned[:, [0, 1, 2, 2]], turned[:, [0, 2, 3, 3]]])
+    return MeshStud(shape="mesh", nodes_m=nodes, cells=cells, thickness_mm=0.6)
+
+
+def mesh():
+    """The error falls as the square of the element's size, which gives the converged frequencies."""
+    for shape, depth_mm in (("C", 50), ("C", 100), ("C", 150), ("sigma", 75), ("acoustic", 75)):
+        stud = NamedProfile(shape=shape, depth_mm=depth_mm, flange_mm=50, lip_mm=6, thickness_mm=0.6)
+        usual, finer = lowest(stud), lowest(stud, 2)
+        converged = finer - (usual - finer) / 3
+        worst = np.abs(usual / converged - 1).max()
+        yield f"{shape} {depth_mm}, lowest 20 modes: worst {100 * worst:.2f} %", worst < 0.01
+        if (shape, depth_mm) == ("C", 100):
+            for name, shift in (("right-angled", 0.0), ("irregular", 0.002)):
+                worst = np.abs(lowest(in_triangles(stud, shift)) / converged - 1).max()
+                yield f"the same in {name} triangles of 5 mm: worst {100 * worst:.2f} %", worst < 0.03
 
 
 def truncation():
@@ -66,7 +96,7 @@ def against_exact(name, truth, seeds=4):
 
 
 if __name__ == "__main__":
-    checks, failed = {check.__name__: check for check in (reference, truncation, exact)}, False
+    checks, failed = {check.__name__: check for check in (reference, mesh, truncation, exact)}, False
     for chosen in sys.argv[1:] or checks:
         for finding, passed in checks[chosen]():
             print("ok  " if passed else "FAIL", finding, flush=True)

@@ -22,9 +22,11 @@ def drawing(path, draw, units=4):
     return path
 
 
-def test_our_own_dxf_reads_back(tmp_path):
+@pytest.mark.parametrize("line_end", [b"\n", b"  \r\n"])
+def test_our_own_dxf_reads_back(tmp_path, line_end):
     dxf.write(tmp_path / "p.dxf", POINTS)
     assert not ezdxf.readfile(tmp_path / "p.dxf").audit().has_errors
+    (tmp_path / "p.dxf").write_bytes((tmp_path / "p.dxf").read_bytes().replace(b"\n", line_end))
     assert stud_from(tmp_path / "p.dxf", thickness_mm=0.6).outline == small().frame.stud.outline
 
 

@@ -32,7 +32,7 @@ def fit(
 
     from studwall.studies import fit as study
     from studwall.views import fit as view
-    from studwall.workflows.prediction import write_fit
+    from studwall.workflows.fit import write_fit
 
     with common.progress_bar() as progress:
         found = study.fit(wall, curve, free, threads=threads, progress=progress)

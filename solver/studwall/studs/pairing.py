@@ -5,7 +5,7 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.studs.surface import Surface
 
-# Two triangles are joined if they lie in one plane, and no corner of their quad is further than this from square.
+# Two triangles are joined if they lie in one plane, and no corner of their quad comes this close to 0 or 180°.
 _FLAT_COSINE, _SKEW_COSINE = np.cos(np.radians(2)), np.cos(np.radians(20))
 
 

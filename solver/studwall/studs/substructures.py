@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from studwall.arrays import Array
 from studwall.studs.model import Model
@@ -23,6 +23,7 @@ SHIFT = (2 * np.pi * 30) ** 2
 _FEWEST_MODES = 120
 # Shapes of a cut face are kept to this multiple of its piece's cut-off.
 _FACE_MARGIN = 8.0
+_LARGE_EIGENPROBLEM = 3000
 
 
 def slice_count(length: float, element: float) -> int:
@@ -224,6 +225,17 @@ def _slowest(modal_masses: Array, cutoff: float, fewest: int) -> Array:
     return np.flatnonzero(modal_masses > 0)[::-1][:count]
 
 
+def _eigenpairs(lower: Array) -> tuple[Array, Array]:
+    """From a symmetric matrix's lower triangle, which may be overwritten.
+
+    NumPy does all other algebra here, for its threads and SciPy's would fight for the cores. But it holds two more
+    copies of the matrix, which for a long stud are gigabytes.
+    """
+    if len(lower) < _LARGE_EIGENPROBLEM:
+        return np.linalg.eigh(lower)
+    return linalg.eigh(lower.T, lower=False, overwrite_a=True, check_finite=False, driver="evd")
+
+
 def _condense(
     halves: list[tuple[_Piece, Array]],
     joined: Array,
@@ -235,7 +247,7 @@ def _condense(
     cutoff: float,
     whole: bool,
 ) -> _Piece:
-    """Eliminates the joined nodes. NumPy does all the algebra: its threads and SciPy's would fight for the cores."""
+    """Eliminates the joined nodes."""
     inner, outer = np.flatnonzero(free), slice(len(free), None)
     inner_stiffness, inner_mass = stiffness[np.ix_(inner, inner)], mass[np.ix_(inner, inner)]
     unit_stiffness = np.linalg.inv(np.linalg.cholesky(inner_stiffness))
@@ -249,7 +261,7 @@ def _condense(
     face_coupling = (coupling[:, inner] @ face_shapes).T
     modal_mass = np.diag(np.concatenate([*(half.modal_masses for half, _ in halves), face_masses]))
     modal_mass[len(coupling) :, : len(coupling)] = face_coupling
-    modal_masses, modes = np.linalg.eigh(modal_mass)
+    modal_masses, modes = _eigenpairs(modal_mass)
     kept = _slowest(modal_masses, cutoff, 1 if whole else _FEWEST_MODES)
     modes = modes[:, kept]
     return _Piece(

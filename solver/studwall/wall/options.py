@@ -12,12 +12,12 @@ class Refinements(Part):
     """The physics that the refined model adds. Zero or false switches a mechanism off."""
 
     # Fitted: see docs/validation.md.
-    clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 19.0
-    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.047
-    stud_resistance: Annotated[Number, Range(0, 20)] = 0.47
-    fill_scattering: Annotated[Number, Range(0, 1)] = 0.33
+    clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 17.0
+    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.049
+    stud_resistance: Annotated[Number, Range(0, 20)] = 0.49
+    fill_scattering: Annotated[Number, Range(0, 1)] = 0.28
     surround_mobility: Annotated[Number, Range(1e-8, 1e-2, "m²/(N·s)", or_zero=True)] = 1.5e-4
-    edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 7.7e6
+    edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 7.8e6
     # Plasterboard's own loss factor is about 0.013, of the 0.03 that a mounted board has.
     edge_share: Annotated[Number, Range(0, 0.95)] = 0.57
     cavity_loss_factor: Annotated[Number, Range(0, 1)] = 0.0
@@ -32,7 +32,7 @@ class Refinements(Part):
 
     @property
     def clamp(self) -> float:
-        """The side of the square of flange that a screw clamps, m; zero if a screw is a point."""
+        """The side of the square of flange that a screw clamps to a 12.5 mm board, m; zero if a screw is a point."""
         return self.clamp_mm * MM if self.contact_stiffness is None else 0.0
 
     @property

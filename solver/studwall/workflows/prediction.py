@@ -7,13 +7,10 @@ from pathlib import Path
 from studwall.io import atomic
 from studwall.io.output_folder import OutputFolder
 from studwall.io.result_file import save_prediction, write_bands
-from studwall.io.wall_file import save_wall
 from studwall.ratings.rate import HasBands, levels_by_band
 from studwall.results import Prediction
-from studwall.studies.fit import Fit
 from studwall.studies.paths import limiting_paths
 from studwall.studies.sensitivity import Effect
-from studwall.views import fit as fit_view
 from studwall.views import prediction as view
 from studwall.views import sensitivity as sensitivity_view
 
@@ -52,11 +49,3 @@ def write_prediction(
             sensitivity_view.add_to(page, effects, prediction.hybrid.bands_hz)
             sensitivity_view.write_file(effects, prediction.hybrid.bands_hz, staging / "sensitivity.csv")
         page.write(staging)
-
-
-def write_fit(found: Fit, folder: OutputFolder) -> None:
-    with folder.writing() as staging:
-        save_wall(found.wall, staging / "fitted.toml")
-        save_prediction(found.after, staging / "result.h5")
-        write_bands(found.after, staging / "result.csv")
-        fit_view.report(found).write(staging)

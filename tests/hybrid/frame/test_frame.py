@@ -73,6 +73,12 @@ def test_thicker_steel_carries_more_sound_through_the_clamp():
     assert thin > middle + 1.5 > thick + 3
 
 
+def test_the_clamp_spreads_from_the_screws_head_through_the_leaf():
+    boards = {"leaf2.boards": [{"count": 2, "material": "plasterboard-12.5"}], "refined.clamp_mm": 15}
+    sides = {(link.leaf, link.y.size) for link in links(REFINED | boards) if isinstance(link, OnLeaf)}
+    assert sides == {(0, 0.015), (1, 0.022)}
+
+
 def test_clips_are_staggered_and_soft_ones_isolate():
     changes = BUILDS["clips"] | {"frame.stud": TIMBER, "frame.positions_mm": [400, 800], "frame.clips.spacing_mm": 800}
     seats = {link for link in links(changes) if isinstance(link, Joint) and link.kind.startswith("seat")}

@@ -7,6 +7,8 @@ from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.solvers import dense, exact, fast, line_choice, matrix_free
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.matrix_free import Line
+from studwall.hybrid.solvers.symmetric import SymmetricFactors
+from studwall.io.measurements import TNO_FOLDER
 from studwall.studies.solve import solve_lines
 from support import (
     BUILDS,
@@ -24,10 +26,10 @@ from support import (
 )
 
 
-def whole_line(wall, frequency):
+def whole_line(wall, frequency, tolerance=1e-3):
     band = band_at(wall, frequency, np.float32)
     waves = PlaneWaves(wall.air, band.x, band.y, frequency)
-    fields = Line(band, frequency).solve(waves.principal(), 1e-3)
+    fields = Line(band, frequency).solve(waves.principal(), tolerance)
     return band.transmission(frequency, waves.radiated(fields[:, -1]).sum())
 
 
@@ -38,6 +40,39 @@ def test_the_three_solvers_agree(changes):
         direct = decibels(exact.transmission(band, frequency))
         assert decibels(dense.transmission(band, frequency)) == pytest.approx(direct, abs=1e-3)
         assert decibels(whole_line(small(changes), frequency)) == pytest.approx(direct, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("path", "model", "frequency"),
+    [(REFERENCE / "air-1x12.5-50.toml", "published", 585), (TNO_FOLDER / "air-2x12.5-100.toml", "refined", 455)],
+    ids=["radiation damps the cavity", "one weak resonance"],
+)
+def test_the_fast_solvers_short_cuts_do_not_bias_an_empty_wall(path, model, frequency):
+    wall = load_wall(path).replace({"model": model})
+    direct = decibels(exact.transmission(band_at(wall, frequency), frequency))
+    assert decibels(whole_line(wall, frequency, 0.02)) == pytest.approx(direct, abs=0.05)
+
+
+def test_strata_keep_the_mean_power_and_lower_its_scatter():
+    wall = small(EMPTY | {"width_m": 2.0, "height_m": 1.6, "frame": None})
+    band = band_at(wall, 600, np.float32)
+    waves, line, generator = PlaneWaves(wall.air, band.x, band.y, 600), Line(band, 600), np.random.default_rng(0)
+    whole = waves.radiated(line.solve(waves.principal())[:, -1]).sum()
+    plain, dealt = (
+        waves.radiated(line.solve(waves.random(generator, 800, strata))[:, -1]).reshape(-1, 8).mean(axis=1) / whole
+        for strata in (1, 8)
+    )
+    assert abs(dealt.mean() - 1) < 3 * dealt.std() / 10 and dealt.var() < 0.6 * plain.var()
+
+
+@pytest.mark.parametrize("size", [1, 36, 37, 300])
+def test_symmetric_factors_solve_a_damped_system(size):
+    generator = np.random.default_rng(size)
+    shapes, targets = generator.normal(size=(size, 3 * size)), generator.normal(size=(3, size)) + 1j
+    matrix = shapes / (generator.uniform(-1, 1, 3 * size) + 0.02j) @ shapes.T
+    found = SymmetricFactors(matrix.astype(np.complex64)).solve(targets.astype(np.complex64))
+    expected = np.linalg.solve(matrix, targets.T).T
+    assert np.linalg.norm(found - expected) < 1e-4 * np.linalg.norm(expected)
 
 
 @pytest.mark.parametrize(

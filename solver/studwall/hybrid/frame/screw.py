@@ -6,6 +6,9 @@ from studwall.hybrid.frame.bearing import Bearing
 from studwall.hybrid.frame.links import Tie, snapped
 from studwall.studs.member import Port
 
+# In m: a plasterboard screw's head; the board for which `clamp_mm` is stated; the most that such a screw goes through.
+_HEAD, _USUAL_BOARD, _THICKEST_LEAF = 0.008, 0.0125, 0.05
+
 
 def _offsets(bearing: Bearing) -> tuple[float, ...]:
     """Pairs and offsets are a matter of the studs; other members have single screws on the centre line."""
@@ -14,6 +17,15 @@ def _offsets(bearing: Bearing) -> tuple[float, ...]:
 
 def is_clamped(bearing: Bearing) -> bool:
     return bearing.wall.mechanisms.clamp > 0 and not bearing.is_timber
+
+
+def clamp_side(bearing: Bearing) -> float:
+    """In m. A screw's pull spreads from its head through the leaf as a cone, as in any bolted joint, so a thicker
+    leaf presses on more of the flange.
+    """
+    stated = bearing.wall.mechanisms.clamp
+    head, thickness = min(_HEAD, stated), min(bearing.wall.leaves[bearing.leaf].thickness, _THICKEST_LEAF)
+    return head + (stated - head) * thickness / _USUAL_BOARD
 
 
 def grips(bearing: Bearing) -> list[Port]:
@@ -25,7 +37,7 @@ def grips(bearing: Bearing) -> list[Port]:
     if not is_clamped(bearing):
         side = bearing.layout.frame.patch if bearing.is_timber else 0.0
         return [Port(snapped(flange.centre + x), y, z, side, side) for y in bearing.stations for x in offsets]
-    side = bearing.wall.mechanisms.clamp
+    side = clamp_side(bearing)
     low, high = max(min(offsets) - side / 2, -flange.width / 2), min(max(offsets) + side / 2, flange.width / 2)
     centre, width = snapped(flange.centre + (low + high) / 2), snapped(high - low)
     return [Port(centre, y, z, width, snapped(min(side, 2 * y, 2 * (bearing.length - y)))) for y in bearing.stations]

@@ -13,7 +13,8 @@ from studwall.hybrid.operators.leaves import thin_plate_stiffness
 from studwall.hybrid.problem import Band
 
 # A mode is taken if it is this stiff relative to the leaves, up to so many in each parity class.
-_STRENGTH = 0.25
+# A weaker resonance that is left to the iteration can hide in a small residual, and τ then comes out too low.
+_STRENGTH = 0.1
 _MOST = 20
 
 

@@ -64,7 +64,8 @@ def read(path: Path) -> tuple[list[Point], str | None]:
     content = text.read_bytes(path, MAX_DXF_BYTES)
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
-        drawing, _ = recover.read(io.BytesIO(text.decode(content, path).encode()))
+        lines = text.decode(content, path).encode().splitlines()
+        drawing, _ = recover.read(io.BytesIO(b"".join(line.rstrip() + b"\n" for line in lines)))
         pieces = list(_pieces(drawing))
         if sum(map(len, pieces)) > _MOST_POINTS:
             raise ValueError(f"it has more than {_MOST_POINTS} points")
