@@ -117,9 +117,8 @@ def sweep(ours, theirs, count=10):
         rates.append(
             3600 * count / own.run("-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir="."))[0]
         )
-    print(
-        f"| walls an hour in a sweep of {count} | {' | '.join(f'{rate:.0f}' for rate in rates)} | {rates[0] / rates[-1]:.1f} |"
-    )
+    cells = " | ".join(f"{rate:.0f}" for rate in rates)
+    print(f"| walls an hour in a sweep of {count} | {cells} | {rates[0] / rates[-1]:.1f} |")
 
 
 def large(ours, _):
@@ -180,9 +179,8 @@ def page(ours, _):
             seconds.append(time.perf_counter() - start)
             connection.close()
         server.send_signal(signal.SIGINT)
-    print(
-        f"from an edit to its draft: {median(seconds[1:]):.2f} s, {median(seconds[1:]) / draft:.2f} times a quick predict"
-    )
+    typical = median(seconds[1:])
+    print(f"from an edit to its draft: {typical:.2f} s, {typical / draft:.2f} times a quick predict")
 
 
 if __name__ == "__main__":

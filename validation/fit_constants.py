@@ -109,7 +109,7 @@ def rating_errors(specimen, r_db):
 
 
 def fit(pairs):
-    """Least squares on three RMS errors: the curves' octaves (counted twice), TNO's ratings and the North American STCs."""
+    """Least squares on three RMS errors: the curves' octaves (counted twice), TNO's ratings, and the STCs."""
 
     def residuals(steps):
         octaves, ratings = [], {source: [] for source in SOURCES}

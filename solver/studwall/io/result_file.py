@@ -117,7 +117,8 @@ def stored_revision(path: Path) -> StoredRevision | None:
 
 def _read_interval(group: Any) -> Interval:
     by_band: dict[str, Any] = {name: tuple(group[name][()].tolist()) for name in _INTERVAL_BANDS}
-    return Interval(**by_band | {name: int(value) for name, value in group.attrs.items()})
+    limits: dict[str, Any] = {name: int(value) for name, value in group.attrs.items()}
+    return Interval(**by_band, **limits)
 
 
 def _read(file: Any) -> Prediction:

@@ -4,7 +4,8 @@ import pytest
 from studwall import Settings, SolverError, load_wall, predict
 from studwall.batch import machine
 from studwall.hybrid.operators.plane_waves import PlaneWaves
-from studwall.hybrid.solvers import dense, exact, fast, line_choice, matrix_free
+from studwall.hybrid.solvers import dense, exact, line_choice, matrix_free
+from studwall.hybrid.solvers.estimates import Estimate, load_scatters
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.matrix_free import Line
 from studwall.hybrid.solvers.symmetric import SymmetricFactors
@@ -133,9 +134,20 @@ def test_fast_repeats_and_its_reported_error_is_honest():
 
 
 def test_a_line_whose_few_loads_agree_by_chance_is_not_trusted():
-    steady, scattered = (fast._Estimate(100.0, None, samples=samples) for samples in ([1.0, 1.0], [0.0, 2.0]))
-    whole = fast._Estimate(100.0, None, value=5.0)
-    assert fast._scatters([steady, scattered, whole])[0] == pytest.approx([1, 2, 0])
+    steady, scattered = (Estimate(100.0, None, samples=samples) for samples in ([1.0, 1.0], [0.0, 2.0]))
+    whole = Estimate(100.0, None, value=5.0)
+    assert load_scatters([steady, scattered, whole])[0] == pytest.approx([1, 2, 0])
+
+
+def test_asking_for_more_loads_always_leaves_more_in_whole_rounds():
+    generator = np.random.default_rng(0)
+    for _ in range(300):
+        estimate = Estimate(100.0, None)
+        for wanted in np.cumsum(generator.integers(2, 60, 5) ** generator.integers(1, 3)).tolist():
+            before, counts = len(estimate.samples), estimate.plan_rounds(wanted)
+            estimate.samples += [1.0] * sum(counts)
+            assert len(estimate.samples) > before and len(estimate.samples) >= 2 * estimate.strata
+            assert all(count % estimate.strata == 0 for count in counts)
 
 
 def test_a_line_that_does_not_converge_is_solved_exactly_or_fails(monkeypatch):

@@ -3,8 +3,6 @@
 At low frequency so few load shapes radiate that all are solved, and nothing is random.
 """
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from studwall.arrays import Array
@@ -14,12 +12,12 @@ from studwall.hybrid.lines import DB_PER_RELATIVE
 from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers import exact
+from studwall.hybrid.solvers.estimates import Estimate, load_scatters
 from studwall.hybrid.solvers.line_choice import filled_in, line_stages, skipping_variance
-from studwall.hybrid.solvers.matrix_free import Line, NotConverged, is_damped
+from studwall.hybrid.solvers.matrix_free import Line, NotConverged
+from studwall.hybrid.solvers.resonances import is_damped
 
-_PILOT_LOADS, _MOST_FIRST_LOADS, _MOST_AT_ONCE = 6, 24, 64
-# Fewer strata would gain little, and would make the scatter harder to judge.
-_FEWEST_STRATA, _MOST_STRATA = 4, 20
+_PILOT_LOADS, _MOST_FIRST_LOADS = 6, 24
 _LINES_KEPT, _MOST_POINTS_KEPT = 5, 1500
 # Complex values in one batch of fields; more would fall out of the processor's cache.
 _BATCH_SIZE = 110_000
@@ -32,62 +30,14 @@ _FIRST_SHARE = 1.15
 _SPIKY_SHARE = 0.5
 
 
-@dataclass
-class _Estimate:
-    """What is known of one line: its value, or τ under each load so far, which come in rounds of `strata`."""
-
-    frequency: float
-    generator: np.random.Generator
-    value: float | None = None
-    samples: list[float] = field(default_factory=list)
-    strata: int = 1
-    operators: tuple[Line, PlaneWaves] | None = None
-
-    @property
-    def tau(self) -> float:
-        return sum(self.samples) / len(self.samples) if self.value is None else self.value
-
-    @property
-    def scatter(self) -> float:
-        """The variance of one load, about the mean of its stratum."""
-        if self.value is not None:
-            return 0.0
-        return float(np.reshape(self.samples, (-1, self.strata)).var(axis=0, ddof=1).mean())
-
-    def plan_rounds(self, wanted: int) -> list[int]:
-        """How many loads to draw at a time, for about `wanted` more. It takes two rounds to see the scatter.
-
-        Where many more are wanted, it starts afresh, for finer strata are worth more than the loads so far.
-        """
-        if wanted >= max(2 * _FEWEST_STRATA, 1.5 * len(self.samples)):
-            self.samples, self.strata = [], min(_MOST_STRATA, wanted // 2)
-            return [2 * self.strata]
-        rounds, at_once = -(-wanted // self.strata), _MOST_AT_ONCE // self.strata
-        return [min(at_once, rounds - done) * self.strata for done in range(0, rounds, at_once)]
-
-
-def _scatters(estimates: list[_Estimate]) -> tuple[Array, Array]:
-    """For each line, the variance of one load and the number of loads.
-
-    A few loads that miss a line's rare large values look both low and steady. So no line is taken to scatter less
-    than its band does on the whole, or the loads would stop early with too small an error.
-    """
-    own = np.array([estimate.scatter for estimate in estimates])
-    counts = np.array([max(1, len(estimate.samples)) for estimate in estimates])
-    squares = np.array([estimate.tau**2 * (estimate.value is None) for estimate in estimates])
-    if not squares.any():
-        return own, counts
-    return np.maximum(own, squares * own.sum() / squares.sum()), counts
-
-
 class _BandSolver:
     def __init__(self, band: Band, memory: float) -> None:
         self._band, self._memory, self._settings = band, memory, band.problem.settings
         self._relative_scatters: list[float] = []
-        self._kept: list[_Estimate] = []
+        self._kept: list[Estimate] = []
         self._iteration_error = min(_LOOSEST_ITERATION, _ITERATION_ERROR_PER_DB * self._settings.allowed_error_db)
 
-    def improve(self, estimate: _Estimate, wanted: int) -> None:
+    def improve(self, estimate: Estimate, wanted: int) -> None:
         """Solves `wanted` more loads, or the whole line where that costs little more."""
         band, frequency = self._band, estimate.frequency
         line, waves = estimate.operators or (
@@ -115,7 +65,7 @@ class _BandSolver:
                 raise SolverError(f"{failure}, and the wall is too large to solve that line exactly") from None
             estimate.value = exact.transmission(Band(band.problem, band.lines_hz), frequency)
 
-    def _keep(self, estimate: _Estimate, operators: tuple[Line, PlaneWaves]) -> None:
+    def _keep(self, estimate: Estimate, operators: tuple[Line, PlaneWaves]) -> None:
         """The lines that transmit most are the ones that will be given more loads."""
         if estimate.operators is None and self._band.shapes.count <= _MOST_POINTS_KEPT:
             estimate.operators = operators
@@ -123,7 +73,7 @@ class _BandSolver:
             if len(self._kept) > _LINES_KEPT:
                 self._kept.pop(0).operators = None
 
-    def start(self, estimate: _Estimate, loads_per_scatter: float) -> None:
+    def start(self, estimate: Estimate, loads_per_scatter: float) -> None:
         """A line's load count comes from the lines before it, never from its own scatter, which would bias it."""
         scatters = self._relative_scatters
         wanted = max(2, int(np.ceil(loads_per_scatter * sum(scatters) / len(scatters)))) if scatters else _PILOT_LOADS
@@ -131,10 +81,10 @@ class _BandSolver:
         if estimate.value is None:
             scatters += [estimate.scatter / estimate.tau**2] * (len(estimate.samples) - estimate.strata)
 
-    def top_up(self, estimates: list[_Estimate], allowed: float) -> Array:
+    def top_up(self, estimates: list[Estimate], allowed: float) -> Array:
         """Adds loads until the relative variance of the lines' sum is `allowed`; gives each line's variance."""
         while True:
-            scatters, counts = _scatters(estimates)
+            scatters, counts = load_scatters(estimates)
             variances, most = scatters / counts, allowed * sum(estimate.tau for estimate in estimates) ** 2
             if not variances.sum() > most:
                 return variances
@@ -146,7 +96,7 @@ class _BandSolver:
             for index in np.argsort(-variances):
                 if missing[index] > 0 and variances.sum() > most:
                     self.improve(estimates[index], max(2, missing[index]))
-                    variances[index] = np.divide(*_scatters(estimates))[index]
+                    variances[index] = np.divide(*load_scatters(estimates))[index]
 
 
 def solve_band(band: Band, memory: float = np.inf) -> tuple[Array, Array]:
@@ -159,17 +109,17 @@ def solve_band(band: Band, memory: float = np.inf) -> tuple[Array, Array]:
     is_spiky = not is_damped(band.wall)
     if settings.quick and is_spiky:
         allowed = max(_SPIKY_SHARE * allowed, (settings.tolerance_db / DB_PER_RELATIVE) ** 2)
-    stages, known = line_stages(count, settings.quick and not is_spiky), dict[int, _Estimate]()
+    stages, known = line_stages(count, settings.quick and not is_spiky), dict[int, Estimate]()
     # A draft counts on stopping early, and shares its error with the lines that it skips.
     loads_per_scatter = 2.5 / (allowed * len(stages[0])) if settings.quick else _FIRST_SHARE / (allowed * count)
     for chosen in stages:
         for index in chosen:
             if index not in known:
                 frequency = band.lines_hz[index]
-                known[index] = _Estimate(frequency, np.random.default_rng([settings.seed, round(1e3 * frequency)]))
+                known[index] = Estimate(frequency, np.random.default_rng([settings.seed, round(1e3 * frequency)]))
                 solver.start(known[index], loads_per_scatter)
         estimates = [known[index] for index in chosen]
-        taus, noise = np.array([estimate.tau for estimate in estimates]), np.divide(*_scatters(estimates))
+        taus, noise = np.array([estimate.tau for estimate in estimates]), np.divide(*load_scatters(estimates))
         skipping = skipping_variance(taus, noise, count)
         if skipping == 0 or skipping + noise.sum() / taus.sum() ** 2 <= allowed:
             break

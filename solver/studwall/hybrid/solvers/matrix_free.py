@@ -13,8 +13,7 @@ from studwall.hybrid.operators.transforms import turned
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.preconditioner import Preconditioner
-from studwall.hybrid.solvers.resonances import Resonances
-from studwall.wall.wall import Wall
+from studwall.hybrid.solvers.resonances import Resonances, is_damped
 
 TOLERANCE = 5e-3
 _MOST_STEPS = 150
@@ -27,11 +26,6 @@ _HEAVY_AIR_MARGIN = 0.1
 
 class NotConverged(SolverError):
     pass
-
-
-def is_damped(wall: Wall) -> bool:
-    """Whether wool takes up enough of every cavity to leave it no sharp resonances."""
-    return all(cavity.is_filled and cavity.fill >= cavity.depth / 2 for cavity in wall.cavities)
 
 
 class Line:

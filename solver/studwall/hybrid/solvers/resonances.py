@@ -11,11 +11,17 @@ from studwall.hybrid.operators.basis import PARITIES, quarter
 from studwall.hybrid.operators.cavity import Faces
 from studwall.hybrid.operators.leaves import thin_plate_stiffness
 from studwall.hybrid.problem import Band
+from studwall.wall.wall import Wall
 
 # A mode is taken if it is this stiff relative to the leaves, up to so many in each parity class.
 # A weaker resonance that is left to the iteration can hide in a small residual, and τ then comes out too low.
 _STRENGTH = 0.1
 _MOST = 20
+
+
+def is_damped(wall: Wall) -> bool:
+    """Whether wool takes up enough of every cavity to leave it no sharp resonances."""
+    return all(cavity.is_filled and cavity.fill >= cavity.depth / 2 for cavity in wall.cavities)
 
 
 def _softness(band: Band, near: int, frequency: float) -> Array:
