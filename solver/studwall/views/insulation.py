@@ -1,8 +1,10 @@
 """Plots of the sound reduction index."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import cycle
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -11,6 +13,7 @@ from studwall.ratings import bands
 from studwall.ratings.iso717 import shifted_reference
 from studwall.ratings.rate import HasBands, levels_by_band, rate
 from studwall.results import Curve, Prediction
+from studwall.studies.interval import DEVIATIONS
 from studwall.studies.simple import baseline
 from studwall.views import style
 from studwall.wall.wall import Wall
@@ -31,12 +34,16 @@ def draw_measured(axes: Axes, measured: Mapping[int, float] | None) -> None:
         axes.plot(bounds, [measured[band] for band in bounds], "k^", markersize=8, label="at least")
 
 
-def _draw_hybrid(axes: Axes, prediction: Prediction, name: str, colour: str, names_interval: bool) -> None:
+def _draw_hybrid(axes: Axes, prediction: Prediction, name: str, colour: str, is_alone: bool) -> None:
     draw_curve(axes, name, prediction.hybrid.by_band, colour)
     if (interval := prediction.interval) is not None:
-        label = ": ".join(filter(None, ("90 % of tests", interval.headline))) if names_interval else None
-        limits = interval.low_db, interval.high_db
-        axes.fill_between(prediction.hybrid.bands_hz, *limits, color=colour, alpha=0.13, linewidth=0, label=label)
+        label = ": ".join(filter(None, ("90 % of tests", interval.headline))) if is_alone else None
+        bands_hz, r_db = prediction.hybrid.bands_hz, np.array(prediction.hybrid.r_db)
+        shade = partial(axes.fill_between, bands_hz, color=colour, linewidth=0)
+        shade(interval.low_db, interval.high_db, alpha=0.13, label=label)
+        if is_alone:
+            rooms_db = DEVIATIONS * np.array(interval.rooms_sd_db)
+            shade(r_db - rooms_db, r_db + rooms_db, alpha=0.22, label="of which the rooms alone")
 
 
 def _mark_frequencies(axes: Axes, wall: Wall) -> None:
@@ -45,7 +52,7 @@ def _mark_frequencies(axes: Axes, wall: Wall) -> None:
     for frequency, name in marks.items():
         if axes.get_xlim()[0] < frequency < axes.get_xlim()[1]:
             axes.axvline(frequency, color=style.GREY, linestyle=":", linewidth=1)
-            height, side = (0.05, "bottom") if name == "critical" else (0.6, "top")
+            height, side = (0.05, "bottom") if name == "critical" else (0.7, "top")
             is_highest = frequency == max(own for own, kind in marks.items() if kind == name)
             axes.text(
                 *(frequency * (1.02 if is_highest else 0.98), height, f"{name}, {frequency} Hz"),
@@ -60,7 +67,7 @@ def _mark_frequencies(axes: Axes, wall: Wall) -> None:
 
 def _draw_one(axes: Axes, prediction: Prediction) -> None:
     wall, hybrid = prediction.wall, prediction.hybrid
-    _draw_hybrid(axes, prediction, f"hybrid, {wall.model}", style.BLUE, names_interval=True)
+    _draw_hybrid(axes, prediction, f"hybrid, {wall.model}", style.BLUE, is_alone=True)
     for name, curve in baseline(prediction).items():
         draw_curve(axes, name, curve.by_band, style.ORANGE)
     if hybrid.ratings.rw is not None:
@@ -103,7 +110,7 @@ def plot(
         names = [own.wall.name for own in predictions]
         for number, (own, colour) in enumerate(zip(predictions, cycle(style.COLOURS)), 1):
             name = own.wall.name if names.count(own.wall.name) == 1 else f"{own.wall.name} ({number})"
-            _draw_hybrid(axes, own, name, colour, names_interval=False)
+            _draw_hybrid(axes, own, name, colour, is_alone=False)
     if measured is not None:
         draw_measured(axes, measured if hasattr(measured, "lower_bounds") else levels_by_band(measured))  # type: ignore[arg-type]
     axes.legend(loc="upper left", fontsize=9, framealpha=1)
