@@ -52,7 +52,7 @@ def _mark_frequencies(axes: Axes, wall: Wall) -> None:
     for frequency, name in marks.items():
         if axes.get_xlim()[0] < frequency < axes.get_xlim()[1]:
             axes.axvline(frequency, color=style.GREY, linestyle=":", linewidth=1)
-            height, side = (0.05, "bottom") if name == "critical" else (0.7, "top")
+            height, side = (0.05, "bottom") if name == "critical" else (0.63, "top")
             is_highest = frequency == max(own for own, kind in marks.items() if kind == name)
             axes.text(
                 *(frequency * (1.02 if is_highest else 0.98), height, f"{name}, {frequency} Hz"),
