@@ -44,11 +44,25 @@ def test_a_warped_shell_has_six_rigid_motions_and_no_more(triangles):
 def test_a_thin_plate_converges_at_second_order(triangles):
     exact = 2 * np.pi**2 * 0.002 * np.sqrt(210e9 / (12 * (1 - 0.25**2) * 7800))
     errors = []
-    for count in (8, 16, 32):
+    for count in (4, 8, 16, 32):
         surface, inner = plate(count, triangles)
         _, stiffness, mass = shell_model(surface, STEEL).assemble()
         free = (inner[:, None] | (np.arange(6) >= 3)).ravel()
         lowest = eigsh(stiffness[free][:, free].tocsc(), 1, mass[free][:, free], sigma=0, return_eigenvectors=False)
-        errors.append(abs(np.sqrt(lowest[0]) / exact - 1))
-    assert errors[-1] < 0.002
-    assert np.log2(errors[0] / errors[1]) == pytest.approx(2, abs=0.3)
+        errors.append(np.sqrt(lowest[0]) / exact - 1)
+    assert abs(errors[-1]) < 0.002
+    # Shear puts the limit a little below Kirchhoff's value, so the order comes from the steps between meshes.
+    steps = np.diff(errors)
+    assert np.log2(steps[:-1] / steps[1:]) == pytest.approx([2, 2], abs=0.3)
+
+
+def test_a_bending_wave_of_eight_cells_is_within_three_per_cent():
+    """As on a stud's web near the top band. With a consistent mass it would be 8 % too fast."""
+    surface, inner = plate(24, thickness=0.0005)
+    _, stiffness, mass = shell_model(surface, STEEL).assemble()
+    free = (inner[:, None] | (np.arange(6) >= 3)).ravel()
+    orders = np.arange(1, 8)
+    expected = np.sort((orders[:, None] ** 2 + orders**2).ravel())[:24] * np.pi**2 * 0.0005
+    expected *= np.sqrt(210e9 / (12 * (1 - 0.25**2) * 7800))
+    found = eigsh(stiffness[free][:, free].tocsc(), 24, mass[free][:, free], sigma=0, return_eigenvectors=False)
+    assert np.sort(np.sqrt(found)) == pytest.approx(expected, rel=0.03)

@@ -101,7 +101,9 @@ def _cell_matrices(corners: Array, thickness: Array, material: Metal, rigid: boo
     )
     stiffness = sum(pick.swapaxes(-1, -2) @ matrix @ pick for matrix, pick in strains)
     inertia = material.density * np.where(np.arange(6) < 3, h, h**3 / 12) * np.eye(6)
-    mass = np.einsum("cmn,cij->cminj", overlap, inertia).reshape(cells, 6 * count, -1)
+    # These cells are too stiff for short bending waves. Lumping the mass at the nodes takes away two thirds of that.
+    lumped = overlap.sum(axis=2, keepdims=True) * np.eye(count)
+    mass = np.einsum("cmn,cij->cminj", lumped, inertia).reshape(cells, 6 * count, -1)
 
     turn = np.zeros((cells, count, 6, count, 6))
     for node in range(count):

@@ -13,9 +13,9 @@ class Refinements(Part):
 
     # Fitted: see docs/validation.md.
     clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 17.0
-    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.049
-    stud_resistance: Annotated[Number, Range(0, 20)] = 0.49
-    fill_scattering: Annotated[Number, Range(0, 1)] = 0.28
+    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.051
+    stud_resistance: Annotated[Number, Range(0, 20)] = 0.47
+    fill_scattering: Annotated[Number, Range(0, 1)] = 0.29
     surround_mobility: Annotated[Number, Range(1e-8, 1e-2, "m²/(N·s)", or_zero=True)] = 1.5e-4
     edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 7.8e6
     # Plasterboard's own loss factor is about 0.013, of the 0.03 that a mounted board has.
