@@ -152,6 +152,14 @@ def test_the_default_mesh_is_within_one_per_cent_of_converged(sizes):
     assert usual == pytest.approx(finer - (usual - finer) / 3, rel=0.01)
 
 
+def test_the_eigensolver_for_long_studs_gives_the_same_modes(monkeypatch):
+    member = Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 2000)
+    usual = compute_modes(member).receptance(2 * np.pi * 700, 0.02)
+    monkeypatch.setattr("studwall.studs.substructures._LARGE_EIGENPROBLEM", 0)
+    lean = compute_modes(member).receptance(2 * np.pi * 700, 0.02)
+    assert np.linalg.norm(lean - usual) < 1e-6 * np.linalg.norm(usual)
+
+
 def test_a_clamp_converges_with_the_mesh():
     ports = tuple(Port(0.02, 0.1, z, 0.019, 0.019, order=order) for z in (0, 0.05) for order in (0, 1))
     stiffnesses = []

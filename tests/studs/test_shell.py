@@ -40,16 +40,20 @@ def test_a_warped_shell_has_six_rigid_motions_and_no_more(triangles):
     assert energies[6] > 1e-8 * energies[-1]
 
 
+def over_kirchhoff(count, modes, triangles=False, thickness=0.002):
+    """The lowest frequencies of the simply supported plate, over those of thin-plate theory."""
+    surface, inner = plate(count, triangles, thickness=thickness)
+    _, stiffness, mass = shell_model(surface, STEEL).assemble()
+    free = (inner[:, None] | (np.arange(6) >= 3)).ravel()
+    found = eigsh(stiffness[free][:, free].tocsc(), modes, mass[free][:, free], sigma=0, return_eigenvectors=False)
+    orders = np.arange(1, 8)
+    squares = np.pi**2 * np.sort((orders[:, None] ** 2 + orders**2).ravel())[:modes]
+    return np.sort(np.sqrt(found)) / (squares * thickness * np.sqrt(210e9 / (12 * (1 - 0.25**2) * 7800)))
+
+
 @pytest.mark.parametrize("triangles", [False, True])
 def test_a_thin_plate_converges_at_second_order(triangles):
-    exact = 2 * np.pi**2 * 0.002 * np.sqrt(210e9 / (12 * (1 - 0.25**2) * 7800))
-    errors = []
-    for count in (4, 8, 16, 32):
-        surface, inner = plate(count, triangles)
-        _, stiffness, mass = shell_model(surface, STEEL).assemble()
-        free = (inner[:, None] | (np.arange(6) >= 3)).ravel()
-        lowest = eigsh(stiffness[free][:, free].tocsc(), 1, mass[free][:, free], sigma=0, return_eigenvectors=False)
-        errors.append(np.sqrt(lowest[0]) / exact - 1)
+    errors = [over_kirchhoff(count, 1, triangles)[0] - 1 for count in (4, 8, 16, 32)]
     assert abs(errors[-1]) < 0.002
     # Shear puts the limit a little below Kirchhoff's value, so the order comes from the steps between meshes.
     steps = np.diff(errors)
@@ -58,11 +62,4 @@ def test_a_thin_plate_converges_at_second_order(triangles):
 
 def test_a_bending_wave_of_eight_cells_is_within_three_per_cent():
     """As on a stud's web near the top band. With a consistent mass it would be 8 % too fast."""
-    surface, inner = plate(24, thickness=0.0005)
-    _, stiffness, mass = shell_model(surface, STEEL).assemble()
-    free = (inner[:, None] | (np.arange(6) >= 3)).ravel()
-    orders = np.arange(1, 8)
-    expected = np.sort((orders[:, None] ** 2 + orders**2).ravel())[:24] * np.pi**2 * 0.0005
-    expected *= np.sqrt(210e9 / (12 * (1 - 0.25**2) * 7800))
-    found = eigsh(stiffness[free][:, free].tocsc(), 24, mass[free][:, free], sigma=0, return_eigenvectors=False)
-    assert np.sort(np.sqrt(found)) == pytest.approx(expected, rel=0.03)
+    assert over_kirchhoff(24, 24, thickness=0.0005) == pytest.approx(1, rel=0.03)

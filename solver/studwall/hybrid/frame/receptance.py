@@ -60,7 +60,8 @@ class _Condenser:
         self._among: list[Any] = []
         for mount in assembly.mounts:
             links, rows = np.unique(mount.links, return_inverse=True)
-            self.ties.append(_Ties(mount.member, tuple(rows.tolist()), mount.ports, tuple(map(float, mount.weights))))
+            self.ties.append(_Ties(mount.member, tuple(rows.tolist()), mount.ports, mount.weights))
+            # A mount that has every link, as a lone stud does, needs no slow gathering of rows and columns.
             self._among.append(np.ix_(links, links) if len(links) < len(assembly.laws) else ...)
 
     def solve(self, omega: float, receptances: dict[_Ties, Array]) -> tuple[Array, Array]:
@@ -120,17 +121,17 @@ class FrameReceptance:
 
     def add_to(self, total: Array, omega: float, modes: LinkModes | None = None) -> None:
         """Adds to `total` (points, points) the frame's motion along z for unit forces on it, in m/N."""
-        members = self._of_members(omega, self._at_links if modes is None else modes)
+        receptances = self._of_members(omega, self._at_links if modes is None else modes)
         for condenser in self._condensers:
-            total.reshape(-1)[condenser.places] += condenser.solve(omega, members)[0].astype(total.dtype)
+            total.reshape(-1)[condenser.places] += condenser.solve(omega, receptances)[0].astype(total.dtype)
 
     def port_forces(self, omega: float, on_points: Array) -> list[Array]:
         """For each mount, the forces (its member's ports, fields) in N, from those (points, fields) on the points."""
-        framing, members = self.framing, self._of_members(omega, self._at_links)
+        framing, receptances = self.framing, self._of_members(omega, self._at_links)
         in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
         in_links[: framing.points] = on_points
         for condenser in self._condensers:
-            in_joints = condenser.solve(omega, members)[1]
+            in_joints = condenser.solve(omega, receptances)[1]
             for links in condenser.copies:
                 points, joints = np.split(links, [in_joints.shape[1]])
                 in_links[joints] = in_joints @ on_points[points]

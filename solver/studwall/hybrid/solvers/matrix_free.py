@@ -51,11 +51,12 @@ class Line:
         # The mixed terms differ from the other two only by the wall's image in a corner. Keeping just their diagonal
         # and doubling the cosine term saves a third of the transforms, but misjudges how radiation damps a cavity.
         self._mixes = not (self._is_light and is_damped(wall))
-        self._add_rooms(self._on_cosines.own, radiation.cosine_cosine * (1 if self._mixes else 2))
+        cosine_weight = 1 if self._mixes else 2
+        self._add_rooms(self._on_cosines.own, radiation.cosine_cosine * cosine_weight)
         air = [x.diagonal(turned(y.diagonal(entries))) for entries in self._on_cosines.diagonals]
         self._on_sines = Chain([-entries for entries in air])
         cosine_part = x.diagonal(turned(y.diagonal(radiation.cosine_cosine)))
-        self._add_rooms(air[0], radiating - cosine_part * (1 if self._mixes else 2))
+        self._add_rooms(air[0], radiating - cosine_part * cosine_weight)
         if self._mixes:
             self._add_rooms(self._on_sines.own, radiation.sine_sine + cosine_part - radiating)
 
