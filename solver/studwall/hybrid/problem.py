@@ -9,11 +9,12 @@ from studwall.hybrid.frame.receptance import FrameReceptance
 from studwall.hybrid.operators.basis import Side
 from studwall.hybrid.operators.cavity import Faces, cavity_stiffness, chained
 from studwall.hybrid.operators.chain import Chain
-from studwall.hybrid.operators.leaves import Plate, plate
+from studwall.hybrid.operators.leaves import plates
+from studwall.hybrid.operators.pairs import PointPairs, Products
 from studwall.hybrid.operators.perimeter import flanking_transmission, perimeter_trace
 from studwall.hybrid.operators.points import PointShapes
 from studwall.hybrid.operators.radiation import Rayleigh
-from studwall.hybrid.operators.residual import ResidualFlexibility
+from studwall.hybrid.operators.residual import ShortModes, short_orders
 from studwall.hybrid.operators.transforms import Radiation, Transform
 from studwall.hybrid.settings import Settings
 from studwall.wall.wall import Wall
@@ -28,7 +29,9 @@ class Problem:
 
     def __init__(self, wall: Wall, settings: Settings, frame: FrameReceptance, frame_path_only: bool = False) -> None:
         self.wall, self.settings, self.frame, self.frame_path_only = wall, settings, frame, frame_path_only
-        self.residual = ResidualFlexibility(wall, frame.framing.grids, settings.truncation)
+        orders = (short_orders(side, settings.truncation) for side in (wall.width_m, wall.height_m))
+        self.all_shapes = PointShapes(wall, frame.framing.grids, next(orders), next(orders))
+        self.pairs = PointPairs(frame.framing.grids)
 
 
 class Band:
@@ -46,17 +49,21 @@ class Band:
         kx, ky = self.x.sine_wavenumbers[:, None], self.y.sine_wavenumbers
         self.wavenumbers = np.hypot(kx, ky)
         self.middle_hz = float(np.sqrt((min(lines_hz) ** 2 + top**2) / 2))
-        plates = [np.broadcast_arrays(*plate(wall, leaf, kx, ky, self.middle_hz)) for leaf in wall.leaves]
-        self._plates = Plate(*np.array(plates, dtype=self._complex).swapaxes(0, 1))
+        self._plates = plates(wall, kx, ky, self.middle_hz, precision)
         self.rayleigh = Rayleigh(wall.air, self.x, self.y, top)
         self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
-        beyond = problem.residual.beyond((kx.max(), ky.max()), self.middle_hz)
-        self._beyond, self._beyond_slope = (part.astype(self._complex) for part in beyond)
-        self._frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation, precision)
+        self.short_modes = ShortModes(wall, self.x, self.y, settings.truncation, self.middle_hz, precision)
+        self.frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation, precision)
 
     @cached_property
     def transforms(self) -> tuple[Transform, Transform]:
         return Transform(self.x), Transform(self.y)
+
+    @cached_property
+    def _products(self) -> tuple[Products, Products]:
+        """Of the rectangle's modes, and of the short ones."""
+        pairs, every = self.problem.pairs, self.problem.all_shapes
+        return pairs.products(self.shapes.x, self.shapes.y), pairs.products(every.x, every.y, self.short_modes.shares)
 
     def coupled(self, frequency: float) -> Array:
         """Which modes of the rectangle feel the air."""
@@ -86,11 +93,10 @@ class Band:
 
         By default these are the rectangle's uncoupled modes, in vacuo.
         """
-        omega = 2 * np.pi * float(frequency)
-        total = self._beyond_slope * (omega**2 - (2 * np.pi * self.middle_hz) ** 2)
-        total += self._beyond
-        self.problem.frame.add_to(total, omega, self._frame_modes)
-        self.shapes.add_receptance(total, modal or Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)]))
+        modal = modal or Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)])
+        within, beyond = self._products
+        total = self.problem.pairs.receptance((within, modal), (beyond, self.short_modes.at(frequency)))[0]
+        self.problem.frame.add_to(total, 2 * np.pi * float(frequency), self.frame_modes)
         return total
 
     def point_matrix(self, leaf: int, parity: tuple[int, int], m: Array, n: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -77,6 +78,24 @@ class _Condenser:
         return total[:points, :points] + total[:points, points:] @ in_joints, in_joints
 
 
+class _Part(NamedTuple):
+    """An assembly, and which of a stud's points are its own."""
+
+    condenser: int
+    places: tuple[int, ...]
+
+
+class SeparateStuds(NamedTuple):
+    """Studs that only the leaves join; those of a double frame that stand back to back count as one.
+
+    `numbers` is (studs, points of each), and `is_of_kind` (kinds, studs).
+    """
+
+    numbers: Array
+    is_of_kind: Array
+    kinds: list[tuple[_Part, ...]]
+
+
 class FrameReceptance:
     """A framing with the modes of each of its members."""
 
@@ -113,7 +132,7 @@ class FrameReceptance:
 
     def modes_up_to(self, cutoff_hz: float, precision: type = np.float64) -> LinkModes:
         """For `add_to`, which is then quicker at frequencies well below the cut-off."""
-        return {ties: modes.up_to(cutoff_hz).rounded_to(precision) for ties, modes in self._at_links.items()}
+        return {ties: modes.rounded_to(precision).up_to(cutoff_hz) for ties, modes in self._at_links.items()}
 
     def _of_members(self, omega: float, modes: LinkModes) -> dict[_Ties, Array]:
         losses = [member.section.material.loss_factor for member in self.framing.members]
@@ -124,6 +143,38 @@ class FrameReceptance:
         receptances = self._of_members(omega, self._at_links if modes is None else modes)
         for condenser in self._condensers:
             total.reshape(-1)[condenser.places] += condenser.solve(omega, receptances)[0].astype(total.dtype)
+
+    @cached_property
+    def separate_studs(self) -> SeparateStuds | None:
+        """None unless every grid has as many columns on each stud, and nothing joins two studs."""
+        grids = self.framing.grids
+        copies = [(kind, own[own < self.framing.points]) for kind, of in enumerate(self._condensers) for own in of.copies]
+        studs = sum(bool(np.any(points < grids[0].size)) for _, points in copies)
+        if any(len(grid.x) % studs for grid in grids):
+            return None
+        numbers = np.hstack(
+            [np.arange(grid.size).reshape(studs, -1) + sum(own.size for own in grids[:a]) for a, grid in enumerate(grids)]
+        )
+        stud_of_point, place_of_point = np.divmod(np.argsort(numbers.ravel()), numbers.shape[1])
+        parts: list[list[_Part]] = [[] for _ in range(studs)]
+        for kind, points in copies:
+            if len(set(stud_of_point[points])) > 1:
+                return None
+            if len(points):
+                parts[stud_of_point[points[0]]].append(_Part(kind, tuple(place_of_point[points])))
+        kinds = list(dict.fromkeys(map(tuple, parts)))
+        return SeparateStuds(numbers, np.array([[tuple(own) == kind for own in parts] for kind in kinds]), kinds)
+
+    def of_separate_studs(self, omega: float, modes: LinkModes) -> Array:
+        """(kinds, points, points) in m/N and single precision: the receptance of each kind of stud."""
+        assert self.separate_studs is not None
+        numbers, _, kinds = self.separate_studs
+        receptances = self._of_members(omega, modes)
+        total = np.zeros((len(kinds), numbers.shape[1], numbers.shape[1]), dtype=np.complex64)
+        for own, parts in zip(total, kinds, strict=True):
+            for condenser, places in parts:
+                own[np.ix_(places, places)] = self._condensers[condenser].solve(omega, receptances)[0]
+        return total
 
     def port_forces(self, omega: float, on_points: Array) -> list[Array]:
         """For each mount, the forces (its member's ports, fields) in N, from those (points, fields) on the points."""

@@ -21,9 +21,11 @@ def sines(orders: Array, length: float, spans: Sequence[Span]) -> Array:
     """
     centres, sizes, degrees = np.array(spans, dtype=float).reshape(-1, 3).T
     wavenumbers = np.pi * orders[:, None] / length
-    kinds, kind_of_span = np.unique([sizes, degrees], axis=1, return_inverse=True)
-    weights = np.sqrt(2 * kinds[1] + 1) * spherical_jn(kinds[1].astype(int), wavenumbers * kinds[0] / 2)
-    return np.sqrt(2 / length) * np.sin(wavenumbers * centres + degrees * np.pi / 2) * weights[:, kind_of_span.ravel()]
+    found = np.sqrt(2 / length) * np.sin(wavenumbers * centres + degrees * np.pi / 2)
+    for size, degree in {(span.size, span.order) for span in spans} - {(0, 0)}:
+        weights = np.sqrt(2 * degree + 1) * spherical_jn(degree, wavenumbers * size / 2)
+        found[:, (sizes == size) & (degrees == degree)] *= weights
+    return found
 
 
 def projection(sine_orders: Array, cosine_orders: Array) -> Array:

@@ -46,13 +46,13 @@ def is_thick(wall: Wall, leaf: Leaf) -> bool:
     return wall.mechanisms.thick_leaves and solid > THICK
 
 
-def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float, is_at_rest: bool = False) -> Plate:
-    """Near `frequency`, for wavenumbers kx (n, 1) and ky (m,) in rad/m. `is_at_rest` leaves rotary inertia out.
+def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float) -> Plate:
+    """Near `frequency`, for wavenumbers kx (n, 1) and ky (m,) in rad/m.
 
     A thick leaf yields in shear, in series with its bending, and its sections have rotary inertia (Mindlin 1951):
     it resists with k² / (1/b + 1/S), where b = B k² - I ω² and S is the shear stiffness.
     """
-    squares, omega = kx**2 + ky**2, 0.0 if is_at_rest else math.tau * frequency
+    squares, omega = kx**2 + ky**2, math.tau * frequency
     stiffness = thin_plate_stiffness(_damped_bending(wall, leaf, frequency), kx, ky)
     if isinstance(leaf.bond, Interlayer):
         stiffness += added_bending(leaf, squares, frequency) * squares**2
@@ -64,3 +64,14 @@ def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float, is_at_
     # The rotary inertia's slope against ω² counts as mass, which makes the result exact at `frequency`.
     rotary_mass = leaf.rotary_inertia * squares / np.maximum(softening.real, 0.5) ** 2
     return Plate(squares * turning / softening + rotary_mass * omega**2, mass + rotary_mass)
+
+
+def plates(wall: Wall, kx: Array, ky: Array, frequency: float, precision: type) -> Plate:
+    """`plate` for every leaf, as (leaves, n, m)."""
+    found = np.empty((2, len(wall.leaves), len(kx), len(ky)), dtype=np.result_type(precision, np.complex64))
+    for number, leaf in enumerate(wall.leaves):
+        if number and leaf == wall.leaves[0]:
+            found[:, number] = found[:, 0]
+        else:
+            found[0, number], found[1, number] = plate(wall, leaf, kx, ky, frequency)
+    return Plate(*found)

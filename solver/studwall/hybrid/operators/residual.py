@@ -1,63 +1,77 @@
-"""The flexibility at the frame's points of the leaves' short modes, which feel no air."""
+"""The leaves' short modes, beyond a band's rectangle. They feel no air, and only add flexibility at the frame's points.
 
-from collections.abc import Callable, Sequence
+There are up to millions of them, but far from resonance a mode's receptance is a smooth function of its wavenumbers.
+So it is found at about thirty nodes along each side, and each mode is shared out among the nodes near it.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from studwall.arrays import Array
-from studwall.hybrid.frame.framing import Grid
+from studwall.hybrid.operators.basis import Side
 from studwall.hybrid.operators.chain import Chain
-from studwall.hybrid.operators.leaves import plate
-from studwall.hybrid.operators.points import PointShapes
-from studwall.wall.leaves import Leaf
+from studwall.hybrid.operators.leaves import plates
 from studwall.wall.wall import Wall
 
 # rad/m: a half wave of 4 mm, beyond which a board is no plate.
-STATIC_WAVENUMBER = 800.0
-# The static modes have the damping of this frequency.
-_STATIC_HZ = 1000.0
-_MODES_AT_ONCE = 100_000
+SHORTEST_WAVENUMBER = 800.0
+# A mode that resonates has a k² below this share of the first that lies outside the rectangle.
+_RESONANT_SHARE = 0.8
+# Chebyshev's nodes on each panel, and a panel's length in the logarithm of k²'s distance from resonance.
+_NODES, _PANEL = 6, 2.25
+_ANGLES = np.pi * (np.arange(_NODES) + 0.5) / _NODES
+_LAGRANGE = np.linalg.inv(np.cos(np.outer(_ANGLES, np.arange(_NODES))))
 
 
-class ResidualFlexibility:
-    """All modes are summed once as if static; for each band, the nearer ones are then corrected."""
+class _Nodes(NamedTuple):
+    """Along one side: wavenumbers in rad/m, and each order's share (orders, nodes) in them."""
 
-    def __init__(self, wall: Wall, grids: Sequence[Grid], truncation: float) -> None:
-        self._wall, self._grids, self._truncation = wall, grids, truncation
-        (self._static,) = self._sums(STATIC_WAVENUMBER * truncation, lambda *mode: [self._at_rest(*mode)])
+    wavenumbers: Array
+    shares: Array
 
-    def _at_rest(self, leaf: Leaf, kx: Array, ky: Array) -> Array:
-        return np.reciprocal(plate(self._wall, leaf, kx, ky, _STATIC_HZ, is_at_rest=True).stiffness)
+    @classmethod
+    def among(cls, wavenumbers: Array, pole: float) -> "_Nodes":
+        """Lagrange's interpolation, by panels, of a function of k² that is smooth but for poles below k² = `pole`."""
+        if len(wavenumbers) <= _NODES:
+            return cls(wavenumbers, np.eye(len(wavenumbers)))
+        distances = np.log(wavenumbers**2 - pole)
+        panels = int(np.ceil((distances[-1] - distances[0]) / _PANEL))
+        length = (distances[-1] - distances[0]) / panels
+        places = (distances - distances[0]) / length
+        panel = np.minimum(places.astype(int), panels - 1)
+        shares = np.zeros((len(wavenumbers), panels, _NODES))
+        polynomials = np.polynomial.chebyshev.chebvander(2 * (places - panel) - 1, _NODES - 1)
+        shares[np.arange(len(panel)), panel] = polynomials @ _LAGRANGE
+        nodes = distances[0] + length * (np.arange(panels)[:, None] + (1 + np.cos(_ANGLES)) / 2)
+        return cls(np.sqrt(np.maximum(np.exp(nodes.ravel()) + pole, 0)), shares.reshape(len(wavenumbers), -1))
 
-    def beyond(self, corner: tuple[float, float], frequency: float) -> list[Array]:
-        """For modes outside the rectangle with this corner (kx, ky): the receptance (points, points) in m/N, and
-        its slope against ω².
-        """
 
-        def terms(leaf: Leaf, kx: Array, ky: Array) -> list[Array]:
-            own = plate(self._wall, leaf, kx, ky, frequency)
-            outside = (kx > corner[0] * (1 + 1e-9)) | (ky > corner[1] * (1 + 1e-9))
-            dynamic = outside * np.reciprocal(own.at(2 * np.pi * frequency))
-            return [dynamic - self._at_rest(leaf, kx, ky), own.mass * dynamic**2]
+def short_orders(length: float, truncation: float) -> Array:
+    """All orders along a side of this length, up to the shortest wave."""
+    return np.arange(1, int(SHORTEST_WAVENUMBER * truncation * length / np.pi) + 2)
 
-        reach = max(min(STATIC_WAVENUMBER, 2.2 * min(corner)) * self._truncation, *corner)
-        correction, slope = self._sums(reach, terms, count=2)
-        return [self._static + correction, slope]
 
-    def _sums(self, wavenumber: float, terms: Callable[[Leaf, Array, Array], list[Array]], count: int = 1) -> Array:
-        """(count, points, points): C G Cᵀ for each G that `terms` gives, over the modes up to a wavenumber."""
-        wall, points = self._wall, sum(grid.size for grid in self._grids)
-        totals = np.zeros((count, points, points), dtype=complex)
-        if not points:
-            return totals
-        m, n = (np.arange(1, int(wavenumber * side / np.pi) + 2) for side in (wall.width_m, wall.height_m))
-        kx, ky = np.pi * m[:, None] / wall.width_m, np.pi * n / wall.height_m
-        by_leaf = {leaf: np.empty((count, len(m), len(n)), dtype=complex) for leaf in wall.leaves}
-        step = max(1, _MODES_AT_ONCE // len(n))
-        for leaf, values in by_leaf.items():
-            for start in range(0, len(m), step):
-                values[:, start : start + step] = terms(leaf, kx[start : start + step], ky)
-        shapes = PointShapes(wall, self._grids, m, n)
-        for index, total in enumerate(totals):
-            shapes.add_receptance(total, Chain([np.array([by_leaf[leaf][index] for leaf in wall.leaves])]))
-        return totals
+class ShortModes:
+    """Those outside the rectangle of `x` and `y`, near one frequency. `shares` is (orders, nodes) for each side."""
+
+    def __init__(self, wall: Wall, x: Side, y: Side, truncation: float, frequency: float, precision: type) -> None:
+        nearest = min(np.pi * (len(side.sine_orders) + 1) / side.length for side in (x, y)) ** 2
+        wavenumbers, shares, is_outside = [], [], []
+        for side in (x, y):
+            within, beyond = np.split(np.pi / side.length * short_orders(side.length, truncation), [len(side.sine_orders)])
+            # An order within the rectangle counts only with one beyond it along the other side.
+            inner = _Nodes.among(within, (_RESONANT_SHARE - 1) * nearest)
+            outer = _Nodes.among(beyond, _RESONANT_SHARE * nearest)
+            wavenumbers.append(np.concatenate([inner.wavenumbers, outer.wavenumbers]))
+            is_outside.append(np.arange(len(wavenumbers[-1])) >= len(inner.wavenumbers))
+            shares.append(np.zeros((len(within) + len(beyond), len(wavenumbers[-1])), dtype=precision))
+            shares[-1][: len(within), ~is_outside[-1]] = inner.shares
+            shares[-1][len(within) :, is_outside[-1]] = outer.shares
+        self.shares = shares[0], shares[1]
+        self._is_outside = is_outside[0][:, None] | is_outside[1]
+        self._plates = plates(wall, wavenumbers[0][:, None], wavenumbers[1], frequency, precision)
+
+    def at(self, frequency: float) -> Chain:
+        """The receptances at the nodes, in vacuo: m/Pa."""
+        return Chain([self._is_outside / self._plates.at(2 * np.pi * frequency)])

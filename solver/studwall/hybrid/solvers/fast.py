@@ -16,6 +16,7 @@ from studwall.hybrid.solvers.estimates import Estimate, load_scatters
 from studwall.hybrid.solvers.line_choice import filled_in, line_stages, skipping_variance
 from studwall.hybrid.solvers.matrix_free import Line, NotConverged
 from studwall.hybrid.solvers.resonances import is_damped
+from studwall.hybrid.solvers.stud_waves import StudWaves
 
 _PILOT_LOADS, _MOST_FIRST_LOADS = 6, 24
 _LINES_KEPT, _MOST_POINTS_KEPT = 5, 1500
@@ -34,6 +35,7 @@ class _BandSolver:
     def __init__(self, band: Band, memory: float) -> None:
         self._band, self._memory, self._settings = band, memory, band.problem.settings
         self._relative_scatters: list[float] = []
+        self._stud_waves = StudWaves.where_they_pay(band)
         self._kept: list[Estimate] = []
         self._iteration_error = min(_LOOSEST_ITERATION, _ITERATION_ERROR_PER_DB * self._settings.allowed_error_db)
 
@@ -41,7 +43,7 @@ class _BandSolver:
         """Solves `wanted` more loads, or the whole line where that costs little more."""
         band, frequency = self._band, estimate.frequency
         line, waves = estimate.operators or (
-            Line(band, frequency),
+            Line(band, frequency, self._stud_waves),
             PlaneWaves(band.wall.air, band.x, band.y, frequency),
         )
         batch = max(1, _BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))

@@ -14,6 +14,7 @@ from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.preconditioner import Preconditioner
 from studwall.hybrid.solvers.resonances import Resonances, is_damped
+from studwall.hybrid.solvers.stud_waves import StudWaves
 
 TOLERANCE = 5e-3
 _MOST_STEPS = 150
@@ -29,9 +30,9 @@ class NotConverged(SolverError):
 
 
 class Line:
-    """The band must be in single precision."""
+    """The band must be in single precision. Without `waves`, the matrix over the frame's links is factored whole."""
 
-    def __init__(self, band: Band, frequency: float) -> None:
+    def __init__(self, band: Band, frequency: float, waves: StudWaves | None = None) -> None:
         self.frequency, wall = frequency, band.wall
         self._x, self._y = x, y = band.transforms
         self._leaves = len(wall.leaves)
@@ -63,7 +64,7 @@ class Line:
         coupled = band.coupled(frequency)
         air = [entries * coupled for entries in air]
         air[0] += band.leaf_stiffness(frequency)
-        self._preconditioner = Preconditioner(band, frequency, Chain(air), resonances)
+        self._preconditioner = Preconditioner(band, frequency, Chain(air), resonances, waves)
         # Errors count for more in the modes that radiate.
         resistance = np.abs(radiating.imag)
         self._weights = np.sqrt(np.minimum(resistance / resistance[0, 0], 1) + np.float32(0.03))
@@ -97,7 +98,7 @@ class Line:
     def solve(self, loads: Array, tolerance: float = TOLERANCE) -> Array:
         """The leaves' displacements under loads (loads, orders along x, orders along y) on the first leaf."""
         tolerance *= 1.0 if self._is_light else _HEAVY_AIR_MARGIN
-        first_guess = self._preconditioner.respond(self._on_first_leaf(loads))[0]
+        first_guess = self._preconditioner.respond(self._on_first_leaf(loads), tolerance / 2)[0]
         # The last leaf can be 80 dB below the first, so each leaf is judged against its own level.
         levels = np.abs(first_guess[:4] * self._weights).astype(float)
         levels = np.sqrt(np.einsum("flmn,flmn->l", levels, levels))
@@ -105,7 +106,8 @@ class Line:
         scale, unscale = scale.astype(np.complex64), (1 / scale).astype(np.complex64)
 
         def apply(vectors: Array) -> Array:
-            response = self._preconditioner.respond(self._air(vectors.reshape(first_guess.shape) * unscale))[0]
+            forces = self._air(vectors.reshape(first_guess.shape) * unscale)
+            response = self._preconditioner.respond(forces, tolerance)[0]
             response *= scale
             return response.reshape(len(loads), -1)
 
@@ -122,4 +124,4 @@ class Line:
 
     def frame_forces(self, loads: Array, fields: Array) -> Array:
         """(loads, points): the forces on the frame in solved fields."""
-        return self._preconditioner.respond(self._on_first_leaf(loads) - self._air(fields))[1]
+        return self._preconditioner.respond(self._on_first_leaf(loads) - self._air(fields), TOLERANCE)[1]

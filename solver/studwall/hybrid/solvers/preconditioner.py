@@ -1,6 +1,7 @@
 """The wall with only the modal diagonal of its air, solved directly with all of the frame."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from studwall.arrays import Array
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers.resonances import Resonances
+from studwall.hybrid.solvers.stud_waves import IteratedLinks, StudWaves
 from studwall.hybrid.solvers.symmetric import SymmetricFactors
 
 
@@ -18,39 +20,56 @@ class Preconditioner:
     so `respond` gives the coupled modes alone.
     """
 
-    def __init__(self, band: Band, frequency: float, stiffness: Chain, resonances: Sequence[Resonances]) -> None:
-        self._points, self._resonances = band.shapes, resonances
-        self.receptance = stiffness.inverse()
-        coupled = band.coupled(frequency)
-        self._coupled_receptance = Chain([entries * coupled for entries in self.receptance.diagonals])
-        matrix = self._bordered(band.point_receptance(frequency, self.receptance))
-        self._factors = SymmetricFactors(matrix) if matrix.size else None
+    def __init__(
+        self, band: Band, frequency: float, stiffness: Chain, resonances: Sequence[Resonances], waves: StudWaves | None
+    ) -> None:
+        self._band, self._frequency, self._points, self._resonances = band, frequency, band.shapes, resonances
+        self._receptance, coupled = stiffness.inverse(), band.coupled(frequency)
+        self._coupled_receptance = Chain([entries * coupled for entries in self._receptance.diagonals])
+        self._border = self._rows_of_resonances()
+        self._iterated = waves and IteratedLinks(waves, frequency, self._receptance, self._border)
 
-    def _bordered(self, at_points: Array) -> Array:
-        """The receptance between all links."""
+    def _rows_of_resonances(self) -> Array:
+        """(resonances, links): their part of the receptance between all links."""
+        points = self._points.count
         if not self._resonances:
-            return at_points
-        points, rows = len(at_points), []
-        classes = np.concatenate([np.repeat(np.arange(4), len(own) // 4) for own in self._resonances])
+            return np.empty((0, points), dtype=np.complex64)
+        classes, rows = np.concatenate([np.repeat(np.arange(4), len(own) // 4) for own in self._resonances]), []
         for own in self._resonances:
             responses = self._coupled_receptance.times(own.shapes())
             among = np.hstack([other.read(responses) for other in self._resonances])
             # Each field holds a mode of every class, and classes do not couple through the air.
             among = (among * (classes == np.arange(4)[:, None, None])).reshape(len(own), -1)
             rows.append(np.hstack([self._points.read_by_class(responses).reshape(len(own), points), among]))
-        lower = np.vstack(rows)
-        lower[:, points:] += np.diag(np.concatenate([own.compliances for own in self._resonances]))
-        matrix = np.empty((lower.shape[1],) * 2, dtype=lower.dtype)
-        matrix[:points, :points], matrix[points:], matrix[:, points:] = at_points, lower, lower.T
-        return matrix
+        border = np.vstack(rows)
+        border[:, points:] += np.diag(np.concatenate([own.compliances for own in self._resonances]))
+        return border
 
-    def respond(self, forces: Array) -> tuple[Array, Array]:
-        """The displacements under these forces, and the forces (loads, points) that they put on the frame."""
+    @cached_property
+    def _factors(self) -> SymmetricFactors:
+        at_points, points = self._band.point_receptance(self._frequency, self._receptance), self._points.count
+        if not self._resonances:
+            return SymmetricFactors(at_points)
+        matrix = np.empty((self._border.shape[1],) * 2, dtype=at_points.dtype)
+        matrix[:points, :points], matrix[points:], matrix[:, points:] = at_points, self._border, self._border.T
+        return SymmetricFactors(matrix)
+
+    def _link_forces(self, gaps: Array, tolerance: float) -> Array:
+        if self._iterated and (forces := self._iterated.solve(gaps, tolerance)) is not None:
+            return forces
+        self._iterated = None
+        return self._factors.solve(gaps)
+
+    def respond(self, forces: Array, tolerance: float) -> tuple[Array, Array]:
+        """The displacements under these forces, and the forces (loads, points) that they put on the frame.
+
+        `tolerance` is the relative error that may be left where the links are solved by iteration.
+        """
         free = self._coupled_receptance.times(forces)
-        if self._factors is None:
+        if not self._border.shape[1]:
             return free, np.zeros((len(forces), 0), dtype=np.complex64)
         gaps = np.hstack([self._points.read(free), *(own.read(free) for own in self._resonances)])
-        links = self._factors.solve(gaps)
+        links = self._link_forces(gaps, tolerance)
         start = self._points.count
         on_frame = links[:, :start]
         reactions = self._points.spread(on_frame, free.shape[1]) if start else np.zeros_like(free)

@@ -11,30 +11,38 @@ from studwall.arrays import Array
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 36, 96
 
 
+def _inverse(blocks: Array) -> Array:
+    if blocks.ndim > 2:
+        return np.array([_inverse(block) for block in blocks])
+    return cgetri(*cgetrf(blocks)[:2], overwrite_lu=True)[0]
+
+
 class SymmetricFactors:
     """A = L D Lᵀ by blocks, so that nearly all the work is in matrix products. `matrix` is overwritten.
 
-    Only its diagonal blocks and what lies above them are read. Rows are exchanged within a block only, which is
-    safe for a damped structure: all of it dissipates, so no block of D can be singular.
+    It may be a stack of matrices. Only its diagonal blocks and what lies above them are read. Rows are exchanged within
+    a block only, which is safe for a damped structure: all of it dissipates, so no block of D can be singular.
     """
 
     def __init__(self, matrix: Array) -> None:
-        size, self._matrix = len(matrix), matrix
-        blocks = -(-size // int(np.clip(size // 16, _SMALLEST_BLOCK, _LARGEST_BLOCK)))
+        size, self._matrix = matrix.shape[-1], matrix
+        blocks = -(-size // min(max(size // 16, _SMALLEST_BLOCK), _LARGEST_BLOCK))
         self._blocks: list[tuple[int, int, Array]] = []
         # L takes the place of the lower triangle, and D Lᵀ that of the upper.
         for start, stop in pairwise(size * index // blocks for index in range(blocks + 1)):
-            rows = matrix[start:stop, start:]
-            rows -= matrix[start:stop, :start] @ matrix[:start, start:]
-            inverse = cgetri(*cgetrf(rows[:, : stop - start])[:2], overwrite_lu=True)[0]
-            np.matmul(rows[:, stop - start :].T, inverse, out=matrix[stop:, start:stop])
+            rows = matrix[..., start:stop, start:]
+            if start:
+                rows -= matrix[..., start:stop, :start] @ matrix[..., :start, start:]
+            inverse = _inverse(rows[..., : stop - start])
+            np.matmul(rows[..., stop - start :].mT, inverse, out=matrix[..., stop:, start:stop])
             self._blocks.append((start, stop, inverse))
 
     def solve(self, targets: Array) -> Array:
-        """For targets (systems, size)."""
-        matrix, unknowns = self._matrix, targets.T.copy()
+        """For targets (..., systems, size)."""
+        matrix, unknowns = self._matrix, targets.mT.copy()
         for start, stop, _ in self._blocks[1:]:
-            unknowns[start:stop] -= matrix[start:stop, :start] @ unknowns[:start]
+            unknowns[..., start:stop, :] -= matrix[..., start:stop, :start] @ unknowns[..., :start, :]
         for start, stop, inverse in reversed(self._blocks):
-            unknowns[start:stop] = inverse @ (unknowns[start:stop] - matrix[start:stop, stop:] @ unknowns[stop:])
-        return unknowns.T
+            own = unknowns[..., start:stop, :]
+            own[...] = inverse @ (own - matrix[..., start:stop, stop:] @ unknowns[..., stop:, :])
+        return unknowns.mT
