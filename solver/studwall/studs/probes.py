@@ -69,7 +69,12 @@ def surface_probes(surface: Surface, ports: Sequence[Port]) -> sparse.csr_array:
 
     clouds, weights = zip(*map(_cloud, ports), strict=True)
     owners = np.repeat(np.arange(len(ports)), [len(own) for own in weights])
-    cells, shares, _ = locator.locate(np.concatenate(clouds))
+    # A box's mean and its tilt are mostly read at the same points.
+    distinct = {cloud.tobytes(): cloud for cloud in clouds}
+    ends = np.cumsum([len(cloud) for cloud in distinct.values()])
+    numbers = dict(zip(distinct, np.split(np.arange(ends[-1]), ends[:-1]), strict=True))
+    chosen = np.concatenate([numbers[cloud.tobytes()] for cloud in clouds])
+    cells, shares, _ = (own[chosen] for own in locator.locate(np.concatenate(list(distinct.values()))))
     rows = 6 * surface.cells[cells] + np.array([port.axis for port in ports])[owners, None]
     values = shares * np.concatenate(weights)[:, None]
     return sparse.csr_array((values.ravel(), (rows.ravel(), np.repeat(owners, 4))), shape=shape)

@@ -3,27 +3,18 @@
 The member is halved again and again along its length. Each piece is reduced to its two cut faces plus its own
 clamped modes (Craig and Bampton), and neighbours are joined in pairs. Pieces that repeat are reduced once, so
 a uniform stud costs about twenty small eigenproblems; holes and free meshes take the same route, more slowly.
-
-Coordinates are scaled to unit stiffness throughout, so a mode's modal mass is 1/ω².
 """
 
 import hashlib
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from studwall.arrays import Array
 from studwall.studs.model import Model
-
-# K + SHIFT M is definite even for a member that floats. (rad/s)².
-SHIFT = (2 * np.pi * 30) ** 2
-# Small pieces keep this many modes whatever their frequency, which costs next to nothing.
-_FEWEST_MODES = 120
-# Shapes of a cut face are kept to this multiple of its piece's cut-off.
-_FACE_MARGIN = 8.0
-_LARGE_EIGENPROBLEM = 3000
+from studwall.studs.pieces import SHIFT, Assembled, Piece, condense
+from studwall.studs.symmetry import Turn
 
 
 def slice_count(length: float, element: float) -> int:
@@ -33,41 +24,23 @@ def slice_count(length: float, element: float) -> int:
     return step * round(count / step)
 
 
-@dataclass
-class _Piece:
-    """A reduced length of the member. Node numbers are positions in the piece's own sorted list of nodes."""
-
-    halves: list[tuple["_Piece", Array]]
-    joined: Array  # nodes that are eliminated here
-    cut: Array  # nodes that stay
-    free: Array  # which unknowns of `joined` are not fixed
-    flexibility: Array  # the inverse stiffness of those unknowns
-    inner_mass: Array  # and their mass
-    static: Array  # their response to unit motion of the cut nodes
-    face_shapes: Array  # the shapes that they are reduced to
-    face_masses: Array
-    face_coupling: Array  # mass between the face shapes and the halves' modes
-    modes: Array  # the piece's modes, over its halves' modes and the face shapes
-    modal_masses: Array
-    # What the next level needs, on the cut nodes:
-    stiffness: Array
-    mass: Array
-    coupling: Array
-
-
 class _Loads(NamedTuple):
-    """Unit forces at some ports, as they reach a piece's cut (unknowns, ports) and its modes (modes, ports)."""
+    """Unit forces at ports in several copies of a piece, as they reach its cut and its modes.
 
+    There is a column for each port in each copy: column i is port `ports[i]` in copy `copies[i]`.
+    """
+
+    copies: Array
     ports: Array
     on_cut: Array
     on_modes: Array
 
 
-def _ports_by_node(probes: sparse.csr_array, per_node: int) -> sparse.csr_array:
-    """(nodes, ports): which ports read each node."""
-    unknowns, ports = probes.nonzero()
-    shape = probes.shape[0] // per_node, probes.shape[1]
-    return sparse.csr_array((np.ones(len(ports)), (unknowns // per_node, ports)), shape=shape)
+def _in_copies(probes: sparse.csr_array, unknowns: Array) -> tuple[Array, Array, Array]:
+    """The probes' entries on some unknowns (copies, count): which of those, copy · ports + port, and the weight."""
+    entries = probes[unknowns.ravel()].tocoo()
+    copies, rows = np.divmod(entries.row.astype(int), max(1, unknowns.shape[1]))
+    return rows, copies * probes.shape[1] + entries.col, entries.data
 
 
 class Substructures:
@@ -81,11 +54,12 @@ class Substructures:
         y = model.nodes[:, 1]
         self._uses = np.bincount(model.cells.ravel()) + ((y < y.min() + 1e-6) | (y > y.max() - 1e-6))
         self._uses += model.fixed.any(axis=1)
-        self._known: dict[bytes, _Piece] = {}
+        self._turn = Turn.of(model, self._heights)
+        self._known: dict[bytes, Piece] = {}
         self._root = self._reduce(np.arange(len(model.cells)), level=0)[0]
         for piece in self._known.values():
             piece.stiffness = piece.mass = piece.coupling = np.empty(0)
-        self.angular_frequencies = np.sqrt(np.maximum(1 / self._root.modal_masses - SHIFT, 0))
+        self.angular_frequencies = np.sqrt(np.maximum(1 / self._root.modes.masses - SHIFT, 0))
 
     def at_ports(self, probes: sparse.csr_array) -> tuple[Array, Array]:
         """The mass-normalised modes at the ports (modes, ports), and the residual (2, ports, ports).
@@ -93,43 +67,52 @@ class Substructures:
         The residual is the receptance of all that was discarded on the way, and its slope against ω².
         """
         residual = np.zeros((2, probes.shape[1], probes.shape[1]))
-        shapes = np.zeros((len(self._root.modal_masses), probes.shape[1]))
-        touches = _ports_by_node(probes, self.model.per_node)
-        loads = self._gather(self._root, np.arange(len(self.model.nodes)), probes, touches, residual)
+        shapes = np.zeros((len(self._root.modes.masses), probes.shape[1]))
+        probes = sparse.csr_array(probes, copy=True)
+        probes.eliminate_zeros()
+        loads = self._gather(self._root, np.arange(len(self.model.nodes))[None], probes, residual)
         shapes[:, loads.ports] = loads.on_modes
-        return shapes / np.sqrt(self._root.modal_masses)[:, None], residual
+        return shapes / np.sqrt(self._root.modes.masses)[:, None], residual
 
-    def _gather(
-        self, piece: _Piece, nodes: Array, probes: sparse.csr_array, touches: sparse.csr_array, residual: Array
-    ) -> _Loads:
-        """The loads of the ports inside a piece. The flexibility that the piece discards is added to `residual`."""
-        model, order = self.model, self._positions(piece, len(nodes))
-        ports = np.unique(touches[np.delete(nodes, piece.cut)].indices)
-        loads = np.zeros(((order.max() + 1) * model.per_node, len(ports)))
-        own = model.unknowns(nodes[piece.joined])
-        masses = np.concatenate([*(half.modal_masses for half, _ in piece.halves), piece.face_masses])
-        # The loads on the halves' modes, then on the shapes of the face between them.
-        below, start = np.zeros((len(masses), len(ports))), 0
-        if not len(ports):
-            return _Loads(ports, loads[len(own) :], np.zeros((len(piece.modal_masses), 0)))
-        loads[: len(own)] = probes[own].toarray()[:, ports]
-        for half, within in piece.halves:
-            inside = self._gather(half, nodes[within], probes, touches, residual)
-            columns = np.searchsorted(ports, inside.ports)
-            loads[np.ix_(model.unknowns(order[within[half.cut]]), columns)] += inside.on_cut
-            below[start : start + len(half.modal_masses), columns] = inside.on_modes
-            start += len(half.modal_masses)
+    def _gather(self, piece: Piece, nodes: Array, probes: sparse.csr_array, residual: Array) -> _Loads:
+        """The loads inside copies of a piece, whose nodes are (copies, nodes).
 
-        inner, among = loads[: len(own)][piece.free], np.ix_(ports, ports)
-        below[start:] = piece.face_shapes.T @ inner
-        lost_on_face = piece.flexibility @ inner - piece.face_shapes @ below[start:]
-        kept = piece.modes.T @ below
-        lost = below - piece.modes @ kept
-        crossed = lost[start:].T @ piece.face_coupling @ lost[:start]
-        residual[0][among] += inner.T @ lost_on_face + lost.T @ lost
-        residual[1][among] += lost_on_face.T @ piece.inner_mass @ lost_on_face
-        residual[1][among] += lost.T @ (masses[:, None] * lost) + crossed + crossed.T
-        return _Loads(ports, loads[len(own) :] + piece.static.T @ inner, kept)
+        The flexibility that the piece discards is added to `residual`.
+        """
+        model, order, port_count = self.model, self._positions(piece, nodes.shape[1]), probes.shape[1]
+        columns = np.unique(_in_copies(probes, model.unknowns(np.delete(nodes, piece.cut, axis=1)))[1])
+        copies, ports = np.divmod(columns, max(1, port_count))
+        loads, joined = np.zeros(((order.max() + 1) * model.per_node, len(columns))), len(piece.free)
+        if not len(columns):
+            return _Loads(copies, ports, loads[joined:], np.zeros((len(piece.modes.masses), 0)))
+        rows, keys, weights = _in_copies(probes, model.unknowns(nodes[:, piece.joined]))
+        loads[rows, np.searchsorted(columns, keys)] = weights
+
+        # The loads on the parts' modes, then on the shapes of the face between them.
+        starts = np.cumsum([0, *(len(part.modes.masses) for part, _ in piece.parts)])
+        below = np.zeros((len(piece.modes.shapes), len(columns)))
+        for part in {id(part): part for part, _ in piece.parts}.values():
+            places = [(within, start) for (own, within), start in zip(piece.parts, starts, strict=False) if own is part]
+            inside = self._gather(part, np.vstack([nodes[:, within] for within, _ in places]), probes, residual)
+            place_of_column, copy = np.divmod(inside.copies, len(nodes))
+            for place, (within, start) in enumerate(places):
+                chosen = place_of_column == place
+                at = np.searchsorted(columns, copy[chosen] * port_count + inside.ports[chosen])
+                loads[np.ix_(model.unknowns(order[within[part.cut]]), at)] += inside.on_cut[:, chosen]
+                below[start : start + len(part.modes.masses), at] = inside.on_modes[:, chosen]
+
+        inner = loads[:joined][piece.free]
+        below[starts[-1] :] = piece.face.shapes.T @ inner
+        kept = piece.modes.shapes.T @ below
+        lost_on_face = piece.flexibility @ inner - piece.face.shapes @ below[starts[-1] :]
+        lost = below - piece.modes.shapes @ kept
+        forces, motions = np.vstack([inner, lost]).T, np.vstack([lost_on_face, lost]).T
+        inertias = np.vstack([piece.inner_mass @ lost_on_face, piece.mass_times(lost)]).T
+        for own in np.split(np.arange(len(columns)), 1 + np.flatnonzero(np.diff(copies))):
+            among = np.ix_(ports[own], ports[own])
+            residual[0][among] += forces[own] @ motions[own].T
+            residual[1][among] += inertias[own] @ motions[own].T
+        return _Loads(copies, ports, loads[joined:] + piece.static.T @ inner, kept)
 
     def translations(self, amplitudes: Array) -> Array:
         """(nodes, 3, fields) for real amplitudes (modes, fields) of the mass-normalised modes.
@@ -139,36 +122,36 @@ class Substructures:
         fields, kind = amplitudes.shape[1], amplitudes.dtype
         found = np.zeros((len(self.model.nodes), 3, fields))
 
-        modal = amplitudes / np.sqrt(self._root.modal_masses)[:, None].astype(kind)
+        modal = amplitudes / np.sqrt(self._root.modes.masses)[:, None].astype(kind)
         self._scatter(self._root, np.arange(len(found)), modal, np.zeros((0, fields), kind), found)
         return found
 
-    def _scatter(self, piece: _Piece, nodes: Array, modal: Array, on_cut: Array, found: Array) -> None:
+    def _scatter(self, piece: Piece, nodes: Array, modal: Array, on_cut: Array, found: Array) -> None:
         """Writes the translations inside the piece into `found`, from the motion of its modes and its cut."""
         per_node, fields, kind = self.model.per_node, modal.shape[1], modal.dtype
-        modes, static, faces = (own.astype(kind, copy=False) for own in (piece.modes, piece.static, piece.face_shapes))
+        modes, static, faces = (own.astype(kind, copy=False) for own in (piece.modes.shapes, piece.static, piece.face.shapes))
         below = modes @ modal
         inner = np.zeros((len(piece.free), fields), kind)
-        on_faces = below[len(below) - piece.face_shapes.shape[1] :]
+        on_faces = below[len(below) - piece.face.shapes.shape[1] :]
         inner[piece.free] = static @ on_cut + faces @ on_faces
         found[nodes[piece.joined]] = inner.reshape(-1, per_node, fields)[:, :3]
         values, order, start = np.vstack([inner, on_cut]), self._positions(piece, len(nodes)), 0
-        for half, within in piece.halves:
-            stop = start + len(half.modal_masses)
+        for part, within in piece.parts:
+            stop = start + len(part.modes.masses)
             self._scatter(
-                half,
+                part,
                 nodes[within],
                 below[start:stop],
-                values[self.model.unknowns(order[within[half.cut]])],
+                values[self.model.unknowns(order[within[part.cut]])],
                 found,
             )
             start = stop
 
     @staticmethod
-    def _positions(piece: _Piece, count: int) -> Array:
+    def _positions(piece: Piece, count: int) -> Array:
         return _ordering(piece.joined, piece.cut, count)
 
-    def _reduce(self, cells: Array, level: int) -> tuple[_Piece, Array]:
+    def _reduce(self, cells: Array, level: int) -> tuple[Piece, Array]:
         model = self.model
         nodes, local, uses = np.unique(model.cells[cells], return_inverse=True, return_counts=True)
         on_cut = (uses < self._uses[nodes]) & (level > 0)
@@ -177,27 +160,29 @@ class Substructures:
             return self._known[key], nodes
 
         heights = np.unique(self._heights[cells])
-        cut, halves = np.flatnonzero(on_cut), []
+        cut, parts = np.flatnonzero(on_cut), []
         if len(heights) > 1 and len(nodes) - len(cut) > max(len(cut), 300 // model.per_node):
-            lower = self._heights[cells] < heights[len(heights) // 2]
-            for side in (lower, ~lower):
-                half, its_nodes = self._reduce(cells[side], level + 1)
-                halves.append((half, np.searchsorted(nodes, its_nodes)))
-            joined = np.setdiff1d(np.concatenate([within[half.cut] for half, within in halves]), cut)
+            # The middle one of an odd number of slices stands alone, if that leaves two halves that are alike.
+            bounds = [len(heights) // 2, len(heights) // 2 + 1][: 2 if self._turn and len(heights) % 2 else 1]
+            sides = np.searchsorted(heights[bounds], self._heights[cells], side="right")
+            for side in range(len(bounds) + 1):
+                part, its_nodes = self._reduce(cells[sides == side], level + 1)
+                parts.append((part, np.searchsorted(nodes, its_nodes)))
+            joined = np.setdiff1d(np.concatenate([within[part.cut] for part, within in parts]), cut)
         else:
             joined = np.flatnonzero(~on_cut)
 
         order = _ordering(joined, cut, len(nodes))
         size = (len(joined) + len(cut)) * model.per_node
-        if halves:
+        if parts:
             stiffness, mass = np.zeros((2, size, size))
             couplings = []
-            for half, within in halves:
-                at = model.unknowns(order[within[half.cut]])
-                stiffness[np.ix_(at, at)] += half.stiffness
-                mass[np.ix_(at, at)] += half.mass
-                couplings.append(np.zeros((len(half.modal_masses), size)))
-                couplings[-1][:, at] = half.coupling
+            for part, within in parts:
+                at = model.unknowns(order[within[part.cut]])
+                stiffness[np.ix_(at, at)] += part.stiffness
+                mass[np.ix_(at, at)] += part.mass
+                couplings.append(np.zeros((len(part.modes.masses), size)))
+                couplings[-1][:, at] = part.coupling
             coupling = np.vstack(couplings)
         else:
             at = model.unknowns(np.concatenate([joined, cut]))
@@ -208,7 +193,8 @@ class Substructures:
         free = ~model.fixed[nodes[joined]].ravel()
         # Shorter pieces have more cuts between them, so each must be truer.
         cutoff = self._cutoff * np.sqrt(2) ** max(0, level - 1)
-        self._known[key] = _condense(halves, joined, cut, free, stiffness, mass, coupling, cutoff, level == 0)
+        images = self._turn.images(nodes[joined], nodes) if self._turn and len(joined) else None
+        self._known[key] = condense(parts, joined, cut, free, Assembled(stiffness, mass, coupling), images, cutoff)
         return self._known[key], nodes
 
 
@@ -217,57 +203,3 @@ def _ordering(joined: Array, cut: Array, count: int) -> Array:
     order = np.full(count, -1)
     order[np.concatenate([joined, cut])] = np.arange(len(joined) + len(cut))
     return order
-
-
-def _slowest(modal_masses: Array, cutoff: float, fewest: int) -> Array:
-    """From ascending eigenvalues, the indices to keep, slowest mode first."""
-    count = max(np.count_nonzero(modal_masses * (cutoff**2 + SHIFT) > 1), fewest)
-    return np.flatnonzero(modal_masses > 0)[::-1][:count]
-
-
-def _eigenpairs(lower: Array) -> tuple[Array, Array]:
-    """From a symmetric matrix's lower triangle, which may be overwritten.
-
-    NumPy does all other algebra here, for its threads and SciPy's would fight for the cores. But it holds two more
-    copies of the matrix, which for a long stud are gigabytes.
-    """
-    if len(lower) < _LARGE_EIGENPROBLEM:
-        return np.linalg.eigh(lower)
-    return linalg.eigh(lower.T, lower=False, overwrite_a=True, check_finite=False, driver="evd")
-
-
-def _condense(
-    halves: list[tuple[_Piece, Array]],
-    joined: Array,
-    cut: Array,
-    free: Array,
-    stiffness: Array,
-    mass: Array,
-    coupling: Array,
-    cutoff: float,
-    whole: bool,
-) -> _Piece:
-    """Eliminates the joined nodes."""
-    inner, outer = np.flatnonzero(free), slice(len(free), None)
-    inner_stiffness, inner_mass = stiffness[np.ix_(inner, inner)], mass[np.ix_(inner, inner)]
-    unit_stiffness = np.linalg.inv(np.linalg.cholesky(inner_stiffness))
-    passed_on = unit_stiffness @ stiffness[inner, outer]
-    static = -unit_stiffness.T @ passed_on
-    carried = mass[inner, outer] + inner_mass @ static
-
-    face_masses, face_shapes = np.linalg.eigh(unit_stiffness @ inner_mass @ unit_stiffness.T)
-    kept = _slowest(face_masses, _FACE_MARGIN * cutoff, _FEWEST_MODES)
-    face_shapes, face_masses = unit_stiffness.T @ face_shapes[:, kept], face_masses[kept]
-    face_coupling = (coupling[:, inner] @ face_shapes).T
-    modal_mass = np.diag(np.concatenate([*(half.modal_masses for half, _ in halves), face_masses]))
-    modal_mass[len(coupling) :, : len(coupling)] = face_coupling
-    modal_masses, modes = _eigenpairs(modal_mass)
-    kept = _slowest(modal_masses, cutoff, 1 if whole else _FEWEST_MODES)
-    modes = modes[:, kept]
-    return _Piece(
-        *(halves, joined, cut, free, unit_stiffness.T @ unit_stiffness, inner_mass, static),
-        *(face_shapes, face_masses, face_coupling, modes, modal_masses[kept]),
-        stiffness=stiffness[outer, outer] - passed_on.T @ passed_on,
-        mass=mass[outer, outer] + static.T @ carried + mass[outer, inner] @ static,
-        coupling=modes.T @ np.vstack([coupling[:, outer] + coupling[:, inner] @ static, face_shapes.T @ carried]),
-    )
