@@ -22,6 +22,8 @@ from studwall.wall.wall import Wall
 # The frame's modes this far above a band are static in it, but for the first term in ω².
 _FRAME_MARGIN = 3.0
 _PERIMETER_STEPS = 2
+# A line's cavities are wanted for its sketch, and again when it is solved.
+_CAVITIES_KEPT = 16
 
 
 class Problem:
@@ -53,6 +55,7 @@ class Band:
         self.rayleigh = Rayleigh(wall.air, self.x, self.y, top)
         self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
         self.short_modes = ShortModes(wall, self.x, self.y, settings.truncation, self.middle_hz, precision)
+        self._cavities: dict[float, list[Faces]] = {}
         self.frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation, precision)
 
     @cached_property
@@ -73,14 +76,26 @@ class Band:
         """(leaves, orders along x, orders along y): the dynamic stiffness in vacuo, Pa/m."""
         return self._plates.at(2 * np.pi * frequency)
 
+    @property
+    def least_loss_factor(self) -> float:
+        """Of the leaves and the frame's members."""
+        stiffness, mass = (own[:, -1, -1] for own in self._plates)
+        members = (member.section.material.loss_factor for member in self.problem.frame.framing.members)
+        return min(*members, *(np.angle(stiffness) - np.angle(mass)).tolist(), 1.0)
+
     def cavities(self, frequency: float) -> list[Faces]:
         """Each cavity's stiffness on the cosines (along x, along y), Pa/m."""
-        kx: Array = self.x.cosine_wavenumbers.astype(self._precision)
-        ky: Array = self.y.cosine_wavenumbers.astype(self._precision)
-        found = [
-            cavity_stiffness(self.wall, near, frequency, kx[:, None], ky) for near in range(len(self.wall.cavities))
-        ]
-        return [faces._replace(cross=0 * faces.cross) for faces in found] if self.problem.frame_path_only else found
+        if frequency not in self._cavities:
+            kx: Array = self.x.cosine_wavenumbers.astype(self._precision)
+            ky: Array = self.y.cosine_wavenumbers.astype(self._precision)
+            nears = range(len(self.wall.cavities))
+            found = [cavity_stiffness(self.wall, near, frequency, kx[:, None], ky) for near in nears]
+            if self.problem.frame_path_only:
+                found = [faces._replace(cross=0 * faces.cross) for faces in found]
+            if len(self._cavities) == _CAVITIES_KEPT:
+                return found
+            self._cavities[frequency] = found
+        return list(self._cavities[frequency])
 
     def chained(self, cavities: list[Faces]) -> Chain:
         return chained(cavities, np.zeros((len(self.x.cosine_orders), len(self.y.cosine_orders)), dtype=self._complex))

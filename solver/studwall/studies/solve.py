@@ -74,14 +74,13 @@ def _solve_part(problem: Problem, memory: float, part: tuple[int, slice]) -> tup
     (index, chosen), settings = part, problem.settings
     band_hz = settings.bands_hz[index]
     lines = bands.lines(band_hz, settings.lines_per_band)
+    band = Band(problem, lines, np.float32 if settings.method == "fast" else np.float64)
+    perimeter = band.round_the_perimeter(bands.centre(band_hz))
     if settings.method == "fast":
-        band = Band(problem, lines, np.float32)
-        tau, error = fast.solve_band(band, memory)
-    else:
-        band, solver = Band(problem, lines), exact if settings.method == "exact" else dense
-        tau = np.array([solver.transmission(band, line) for line in lines[chosen]])
-        error = np.zeros_like(tau)
-    return tau, error, band.round_the_perimeter(bands.centre(band_hz))
+        return *fast.solve_band(band, memory, perimeter), perimeter
+    solver = exact if settings.method == "exact" else dense
+    tau = np.array([solver.transmission(band, line) for line in lines[chosen]])
+    return tau, np.zeros_like(tau), perimeter
 
 
 def solve_lines(problem: Problem, threads: int | None = None, progress: Progress | None = None) -> Lines:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studwall.arrays import Array
+from studwall.arrays import Array, complex_of, complex_root
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.porous import Fluid, fill_fluid, gap_fluid
 from studwall.wall.wall import Wall
@@ -19,19 +19,6 @@ class Faces(NamedTuple):
     far: Array
 
 
-def _complex(real: Array, imaginary: Array) -> Array:
-    found = np.empty(real.shape, dtype=np.result_type(real, np.complex64))
-    found.real, found.imag = real, imaginary
-    return found
-
-
-def _root(real: Array, imaginary: Array) -> tuple[Array, Array]:
-    """The parts of the square root whose real part is positive. NumPy's complex functions take ten times as long."""
-    larger = np.sqrt((np.sqrt(real**2 + imaginary**2) + np.abs(real)) / 2) + 1e-9
-    smaller, decays = imaginary / (2 * larger), real >= 0
-    return np.where(decays, larger, np.abs(smaller)), np.where(decays, smaller, np.copysign(larger, imaginary))
-
-
 def layer_stiffness(fluid: Fluid, thickness: float, omega: float, kx: Array, ky: Array, across: float = 0.0) -> Faces:
     """Of a layer of fluid, in the precision of the lateral wavenumbers kx (p, 1) and ky (q,).
 
@@ -41,12 +28,12 @@ def layer_stiffness(fluid: Fluid, thickness: float, omega: float, kx: Array, ky:
     """
     hindered = complex(fluid.density / (fluid.density + across / (1j * omega)))
     along_x = kx**2 * hindered - complex(omega**2 * fluid.density / fluid.bulk_modulus)
-    decay, turning = _root(along_x.real + ky**2, along_x.imag)
+    root = complex_root(along_x.real + ky**2, along_x.imag)
     # cosh(γd) and sinh(γd) are both divided by the cosh of γd's real part, so that nothing overflows.
-    depth, phase = np.minimum(decay * thickness, 30), turning * thickness
+    depth, phase = np.minimum(root.real * thickness, 30), root.imag * thickness
     tanh, cosine, sine, passed = np.tanh(depth), np.cos(phase), np.sin(phase), np.exp(-depth)
-    scale = complex(fluid.density * omega**2) * np.reciprocal(_complex(decay, turning) * _complex(tanh * cosine, sine))
-    own = scale * _complex(-cosine, -tanh * sine)
+    scale = complex(fluid.density * omega**2) * np.reciprocal(root * complex_of(tanh * cosine, sine))
+    own = scale * complex_of(-cosine, -tanh * sine)
     return Faces(own, scale * (2 * passed / (1 + passed**2)), own)
 
 

@@ -33,6 +33,14 @@ class Chain(NamedTuple):
             product[:, apart:] += entries * fields[:, :-apart]
         return product
 
+    def end_to_end(self) -> Array:
+        """Of a tridiagonal chain: the last leaf's displacement under a unit force on the first."""
+        receptance = passed = np.reciprocal(self.own[0])
+        for own, cross in zip(self.own[1:], self.diagonals[-1], strict=False):
+            receptance = np.reciprocal(own - cross * cross * receptance)
+            passed = -cross * passed * receptance
+        return passed
+
     def inverse(self) -> "Chain":
         """Of a tridiagonal chain: eliminates the leaves from the first to the last, then works back."""
         leaves = len(self.own)

@@ -8,6 +8,7 @@ import numpy as np
 from studwall.arrays import Array, real_times
 from studwall.hybrid.operators.basis import PARITIES, Side, quarter
 from studwall.hybrid.operators.radiation import gauss_rule
+from studwall.hybrid.operators.transforms import Transform
 from studwall.wall.materials import Air
 from studwall.wall.wall import Wall
 
@@ -100,6 +101,13 @@ class PlaneWaves:
         scale = np.abs(waves[:: len(waves) // 64 + 1]).max() + np.float32(1e-35)
         waves *= (self._waves / scale).reshape(-1, 1)
         return np.einsum("wf,wf->f", waves, waves).reshape(count, 4).sum(axis=1, dtype=float) * float(scale) ** 2
+
+    def on_cosines(self, x: Transform, y: Transform) -> Array:
+        """(cosines along x, cosines along y): the mean square of the diffuse field's load on each."""
+        along_y = (y.onto_cosines * self._orders[:, None])[:, None] @ self._poles
+        along_y = np.vecdot(along_y, along_y * np.square(self._waves)[:, :, None])
+        along_x = np.square(x.onto_cosines @ self._x).reshape(-1, self._x.shape[2])
+        return along_x @ np.hstack(list(along_y))
 
     def principal(self) -> Array:
         """(rank, orders along x, orders along y): the fewest loads whose outer products sum to Im D."""

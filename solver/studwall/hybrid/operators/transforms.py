@@ -23,11 +23,11 @@ class Transform:
 
     def __init__(self, side: Side) -> None:
         self._from_cosines = side.projection.astype(np.float32)
-        self._to_cosines = np.ascontiguousarray(self._from_cosines.swapaxes(1, 2))
+        self.onto_cosines = np.ascontiguousarray(self._from_cosines.swapaxes(1, 2))
         self._squares = self._from_cosines**2
 
     def to_cosines(self, values: Array) -> Array:
-        return in_halves(self._to_cosines, values)
+        return in_halves(self.onto_cosines, values)
 
     def from_cosines(self, values: Array) -> Array:
         return in_halves(self._from_cosines, values)

@@ -1,38 +1,81 @@
-"""Which of a band's lines to solve: every second or fourth will do where τ is smooth."""
+"""Which of a band's lines to solve, and what to make of the rest."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from studwall.arrays import Array
 
-# The fewest lines from which the roughness of τ is judged, in a draft and in a full run.
-_FEWEST_IN_DRAFT, _FEWEST = 4, 8
+_FEWEST_IN_DRAFT, _FEWEST = 6, 8
+# A line is a peak where the sketch stands this far above its own trend. Elsewhere τ follows this power of the sketch.
+_PEAK, _SKETCH_POWER = 2.0, 0.9
+# The spacing of eight lines in a band, as a share of their frequency.
+_EIGHTH = math.log(2) / 24
+_LEAST_ROUGHNESS = 0.12
 
 
-def line_stages(count: int, is_draft: bool) -> list[range]:
-    """Ever larger sets of evenly spaced lines, each of which holds the one before. The last is all of them."""
-    stride = 1
-    while count % (2 * stride) == 0 and count // (2 * stride) >= (_FEWEST_IN_DRAFT if is_draft else _FEWEST):
-        stride *= 2
-    strides = [stride >> halvings for halvings in range(stride.bit_length())]
-    return [range(stride // 2 % own, count, own) for own in strides]
+def line_stages(count: int, is_draft: bool) -> list[Array]:
+    """Ever larger sets of about evenly spaced lines, each of which holds the one before. The last is all of them."""
+    if is_draft:
+        chosen = ((np.arange(_FEWEST_IN_DRAFT) + 0.5) * count / _FEWEST_IN_DRAFT).astype(int)
+    else:
+        chosen = np.append(np.arange(0, count, max(1, count // _FEWEST)), count - 1)
+    stages = [np.unique(chosen)]
+    while 2 * len(stages[-1]) <= count:
+        stages.append(np.union1d(stages[-1], (stages[-1][:-1] + stages[-1][1:] + 1) // 2))
+    return [*(own for own in stages if len(own) < count), np.arange(count)]
 
 
-def skipping_variance(taus: Array, noise: Array, count: int) -> float:
-    """The relative variance of the band's mean that comes of solving only these lines of `count`.
+def roughness(loss_factor: float) -> float:
+    """The variance that skipping lines causes, over what it would cause if they scattered independently.
 
-    Second differences of log τ measure the scatter about its trend (Wolter 1984), and the lines that were skipped
-    are taken to scatter as much. `noise`, the lines' own variance, explains up to half of it.
+    No peak is narrower than the least loss factor allows. So the spectrum of τ falls off exponentially, and the part
+    that the solved lines miss is this much weaker than the part that they see.
     """
-    if len(taus) == count:
-        return 0.0
-    weights = (taus / taus.mean())[1:-1]
-    scatter = np.mean((np.diff(np.log(taus), 2) * np.maximum(weights, 1)) ** 2) / 6
-    scatter = max(scatter - np.mean(noise / taus**2), scatter / 2)
-    return float(scatter * (1 / len(taus) - 1 / count)) + 1e-12
+    return max(_LEAST_ROUGHNESS, math.exp(-math.pi * loss_factor / _EIGHTH))
 
 
-def filled_in(chosen: range, taus: Array, count: int) -> Array:
-    """τ at all lines: straight between the solved ones, and beyond them along the band's trend."""
-    slope = np.polyfit(chosen, np.log(taus), 1)[0]
-    trend = np.exp(slope * np.arange(count))
-    return trend * np.interp(np.arange(count), chosen, taus / trend[chosen])
+class Filling(NamedTuple):
+    """τ at all lines is `shares` (lines, solved lines) times τ at the solved ones. `variance` is that of their sum."""
+
+    shares: Array
+    variance: float
+
+
+class LineShape:
+    """What is known of τ over a band before any line is solved: a `sketch` of it, or only that it is smooth."""
+
+    def __init__(self, count: int, roughness: float, sketch: Array | None = None) -> None:
+        self._lines, self._roughness = np.arange(count), roughness
+        self._shape, self.peaks = np.ones(count), np.arange(0)
+        if sketch is not None and count > _FEWEST_IN_DRAFT and np.all((sketch > 0) & (sketch < np.inf)):
+            levels = np.log(sketch / sketch.max())
+            self._shape = np.exp(_SKETCH_POWER * levels)
+            trend = np.polyval(np.polyfit(self._lines, levels, 2), self._lines)
+            self.peaks = np.flatnonzero(levels - trend > math.log(_PEAK))
+
+    def filling(self, solved: Array, taus: Array) -> Filling:
+        """τ over the shape runs straight between solved lines, and beyond them along the band's trend.
+
+        A peak stands for itself alone. Second differences of log τ measure the scatter about its trend (Wolter 1984).
+        """
+        lines = self._lines
+        if len(solved) == len(lines):
+            return Filling(np.eye(len(lines)), 0.0)
+        levels, is_plain = np.log(taus / self._shape[solved]), ~np.isin(solved, self.peaks)
+        plain = np.flatnonzero(is_plain | (is_plain.sum() < 3))
+        offsets = solved[plain] - solved[plain].mean()
+        shape = self._shape * np.exp(offsets @ levels[plain] / (offsets @ offsets) * lines)
+        places = np.interp(lines, solved[plain], np.arange(len(plain)))
+        shares = np.zeros((len(lines), len(solved)))
+        shares[:, plain] = np.maximum(1 - np.abs(places[:, None] - np.arange(len(plain))), 0)
+        shares *= shape[:, None] / shape[solved]
+        shares[solved] = np.eye(len(solved))
+
+        before = (solved[2:] - solved[1:-1]) / (solved[2:] - solved[:-2])
+        bends = levels[1:-1] - before * levels[:-2] - (1 - before) * levels[2:]
+        weights = np.maximum(taus / taus.mean(), 1)[1:-1]
+        scatter = np.mean((weights * bends) ** 2 / (1 + before**2 + (1 - before) ** 2))
+        skipped = np.delete(shares @ taus, solved)
+        return Filling(shares, float(self._roughness * scatter * (skipped @ skipped + skipped.sum() ** 2 / len(solved))))
