@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 from studwall.analytical import fits
 from studwall.analytical.cavity_path import CavityPath
@@ -117,12 +118,14 @@ class Davy:
             self._cavity = replace(self._cavity, resonance_hz=resonance, depth=depth)
         if self._cavity.resonance_hz >= 0.9 * self._cavity.lower_critical_hz:
             raise NotCovered("Davy's model needs the mass-air-mass resonance well below coincidence")
+        # Each path is asked for alone, and again in their sum.
+        self.cavity_transmission, self.stud_transmission = cache(self._by_cavity), cache(self._by_studs)
 
-    def cavity_transmission(self, frequency: float) -> float:
+    def _by_cavity(self, frequency: float) -> float:
         weakened = self.options.variant == 2019 and frequency <= self.correction.absorption_limit_hz
         return self._cavity.transmission(frequency, self.correction.absorption_multiplier if weakened else 1.0)
 
-    def stud_transmission(self, frequency: float) -> float:
+    def _by_studs(self, frequency: float) -> float:
         """Whether or not the variant counts it at this frequency."""
         if not self.bridged:
             return 0.0

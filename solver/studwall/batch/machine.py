@@ -36,3 +36,19 @@ def workers_that_fit(bytes_each: float) -> int:
     import psutil
 
     return max(1, min(cores(), int(min(memory_budget(), psutil.virtual_memory().available) / bytes_each)))
+
+
+def prepare_heap() -> None:
+    """Saves the time that the system takes to hand memory to a process, a page at a time."""
+    _prepare_heap(os.getpid())
+
+
+@cache
+def _prepare_heap(process: int) -> None:
+    """Once the C library has seen a block this large freed, it keeps that much for later arrays. NumPy asks for huge
+    pages under the second block, and those arrays then inherit them.
+    """
+    import numpy as np
+
+    for _ in range(2):
+        np.empty(31_000_000, dtype=np.uint8)

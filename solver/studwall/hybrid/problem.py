@@ -20,7 +20,7 @@ from studwall.hybrid.settings import Settings
 from studwall.wall.wall import Wall
 
 # The frame's modes this far above a band are static in it, but for the first term in ω².
-_FRAME_MARGIN = 3.0
+_FRAME_MARGIN, _DRAFT_FRAME_MARGIN = 3.0, 1.8
 _PERIMETER_STEPS = 2
 # A line's cavities are wanted for its sketch, and again when it is solved.
 _CAVITIES_KEPT = 16
@@ -56,7 +56,8 @@ class Band:
         self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
         self.short_modes = ShortModes(wall, self.x, self.y, settings.truncation, self.middle_hz, precision)
         self._cavities: dict[float, list[Faces]] = {}
-        self.frame_modes = problem.frame.modes_up_to(_FRAME_MARGIN * top * settings.truncation, precision)
+        margin = _DRAFT_FRAME_MARGIN if settings.quick else _FRAME_MARGIN
+        self.frame_modes = problem.frame.modes_up_to(margin * top * settings.truncation, precision)
 
     @cached_property
     def transforms(self) -> tuple[Transform, Transform]:

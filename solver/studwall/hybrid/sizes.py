@@ -1,6 +1,7 @@
 """Memory and work, estimated from the frame's description, so that what cannot fit is refused before it starts."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from studwall.errors import InputError
@@ -20,11 +21,16 @@ MAX_MEMBER_MODES = 12_000
 
 
 class FrameSize(NamedTuple):
-    """Links to the leaves and within the frame, and the placement with the most ties of each kind of member."""
+    """Links to the leaves and within the frame, and the members in their places."""
 
     points: int
     joints: int
-    members: list[Placement]
+    placed: Sequence[Placement] = ()
+
+    @property
+    def members(self) -> list[Placement]:
+        """The placement with the most ties, of each kind of member."""
+        return list({own.key: own for own in sorted(self.placed, key=lambda own: len(own.ties))}.values())
 
 
 class MemberSize(NamedTuple):
@@ -37,14 +43,14 @@ class MemberSize(NamedTuple):
 
 def frame_size(wall: Wall) -> FrameSize:
     """Stops counting once a limit is passed, so that an absurd frame costs no time."""
-    points, joints, members = 0, set[Joint](), dict[str, Placement]()
+    points, joints, placed = 0, set[Joint](), []
     for placement in placements(wall):
         points += sum(isinstance(tie.link, OnLeaf) for tie in placement.ties)
         joints.update(tie.link for tie in placement.ties if isinstance(tie.link, Joint))
-        members[placement.key] = max(members.get(placement.key, placement), placement, key=lambda own: len(own.ties))
+        placed.append(placement)
         if points > MAX_POINTS or len(joints) > MAX_JOINTS:
             break
-    return FrameSize(points, len(joints), list(members.values()))
+    return FrameSize(points, len(joints), placed)
 
 
 def leaf_modes(wall: Wall, settings: Settings, frequency: float) -> float:
@@ -131,7 +137,7 @@ def member_seconds(section: Section, length: float, cutoff_hz: float) -> float:
     return (size.unknowns / 200) ** 3 * (1 if repeats else 15) + 3e-10 * size.modes**3
 
 
-def check_size(wall: Wall, settings: Settings, memory: float, source: object = "wall") -> None:
+def check_size(wall: Wall, settings: Settings, memory: float, source: object = "wall") -> FrameSize:
     """Raises InputError for a wall that is too large to solve in `memory` bytes."""
     too_large = f"{source}: width_m, height_m: a {wall.width_m:g} x {wall.height_m:g} m wall is too large for memory"
     frame = frame_size(wall)
@@ -156,6 +162,7 @@ def check_size(wall: Wall, settings: Settings, memory: float, source: object = "
     for member in frame.members:
         size = member_size(member.section, member.length, settings.member_cutoff_hz)
         check_member(member.key, member.section, size, memory, source)
+    return frame
 
 
 def check_stud_study(wall: Wall, max_hz: float, refine: bool, memory: float, source: object = "wall") -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -11,7 +11,7 @@ from studwall.arrays import Array
 from studwall.batch import machine, parallel
 from studwall.errors import SolverError
 from studwall.hybrid import sizes
-from studwall.hybrid.frame.framing import Framing, build_framing, placements
+from studwall.hybrid.frame.framing import Framing, build_framing
 from studwall.hybrid.frame.receptance import FrameReceptance
 from studwall.hybrid.lines import Lines
 from studwall.hybrid.problem import Band, Problem
@@ -32,8 +32,8 @@ def no_progress(stage: str, share: float) -> None:
 
 def framing_of(wall: Wall, settings: Settings, rigid_studs: bool = False) -> Framing:
     """Raises InputError for a wall that is too large for this machine."""
-    sizes.check_size(wall, settings, machine.memory_budget())
-    return build_framing(placements(wall), settings.member_cutoff_hz, rigid_studs)
+    frame = sizes.check_size(wall, settings, machine.memory_budget())
+    return build_framing(frame.placed, settings.member_cutoff_hz, rigid_studs)
 
 
 def connect(
@@ -62,15 +62,9 @@ def problem_with(wall: Wall, settings: Settings, frame: FrameReceptance, frame_p
         return Problem(wall, settings, frame, frame_path_only)
 
 
-@cache
-def _reuse_freed_memory() -> None:
-    """Once the C library has seen a block this large freed, it stops asking the system anew for each small array."""
-    np.empty(30_000_000, dtype=np.uint8)
-
-
 def _solve_part(problem: Problem, memory: float, part: tuple[int, slice]) -> tuple[Array, Array, float]:
     """τ and its error at some lines of one band, and the band's τ round the perimeter."""
-    _reuse_freed_memory()
+    machine.prepare_heap()
     (index, chosen), settings = part, problem.settings
     band_hz = settings.bands_hz[index]
     lines = bands.lines(band_hz, settings.lines_per_band)
@@ -96,7 +90,9 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
     # The dearest first, so that the cores finish together.
     parts = [(index, slice(start, start + step)) for index in range(len(frequencies)) for start in starts][::-1]
     memory = machine.memory_budget()
-    workers = max(1, min(machine.thread_count(threads), int(memory / sizes.run_bytes(wall, settings))))
+    framing = problem.frame.framing
+    needed = sizes.run_bytes(wall, settings, sizes.FrameSize(framing.points, len(framing.laws) - framing.points))
+    workers = max(1, min(machine.thread_count(threads), int(memory / needed)))
     report("Solving", 0)
     with closing(parallel.completed(partial(_solve_part, problem, memory / 2), parts, workers)) as solved:
         for part, found in solved:

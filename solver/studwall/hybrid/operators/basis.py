@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import spherical_jn
+from scipy.special import jv
 
 from studwall.arrays import Array
 from studwall.hybrid.frame.links import Span
@@ -23,7 +23,8 @@ def sines(orders: Array, length: float, spans: Sequence[Span]) -> Array:
     wavenumbers = np.pi * orders[:, None] / length
     found = np.sqrt(2 / length) * np.sin(wavenumbers * centres + degrees * np.pi / 2)
     for size, degree in {(span.size, span.order) for span in spans} - {(0, 0)}:
-        weights = np.sqrt(2 * degree + 1) * spherical_jn(degree, wavenumbers * size / 2)
+        phases = wavenumbers * size / 2 + 1e-30
+        weights = np.sqrt((2 * degree + 1) * np.pi / (2 * phases)) * jv(degree + 0.5, phases)
         found[:, (sizes == size) & (degrees == degree)] *= weights
     return found
 

@@ -9,17 +9,15 @@ import numpy as np
 
 from studwall.arrays import Array
 from studwall.hybrid.operators.basis import Side
-from studwall.hybrid.operators.leaves import plate
+from studwall.hybrid.operators.leaves import Plate, plate
 from studwall.wall.leaves import Leaf
 from studwall.wall.wall import Wall
 
 
-def _mean_square_receptance(wall: Wall, leaf: Leaf, kx: Array, ky: Array, radiation: Array, edges_hz: Array) -> Array:
+def _mean_square_receptance(own: Plate, radiation: Array, edges_hz: Array) -> Array:
     """The mean of 1/|Z|² of each mode over ω² between two frequencies, in closed form: it is an arc tangent."""
-    centre = float(np.sqrt(np.mean(edges_hz**2)))
-    own = plate(wall, leaf, kx, ky, centre)
-    low, high = (own.at(2 * np.pi * edge).real + radiation.real for edge in edges_hz)
-    damping = np.abs(own.at(2 * np.pi * centre).imag + radiation.imag)
+    low, high = (own.at(2 * np.pi * edge) + radiation for edge in edges_hz)
+    damping, low, high = np.abs(low.imag + high.imag) / 2, low.real, high.real
     return np.arctan2(damping * (low - high), damping**2 + low * high) / (damping * (low - high))
 
 
@@ -30,8 +28,9 @@ def _edge_forces(wall: Wall, leaf: Leaf, x: Side, y: Side, radiation: Array, edg
     add without phase. By reciprocity, this is also the power radiated when that edge is moved.
     """
     kx, ky = x.sine_wavenumbers[:, None], y.sine_wavenumbers
-    amplitudes = np.abs(radiation.imag) * _mean_square_receptance(wall, leaf, kx, ky, radiation, edges_hz)
-    rigidity = np.abs(plate(wall, leaf, kx, ky, float(edges_hz.mean())).stiffness) / (kx**2 + ky**2) ** 2
+    own = plate(wall, leaf, kx, ky, float(np.sqrt(np.mean(edges_hz**2))))
+    amplitudes = np.abs(radiation.imag) * _mean_square_receptance(own, radiation, edges_hz)
+    rigidity = np.abs(own.stiffness) / (kx**2 + ky**2) ** 2
     twisting = 2 - leaf.boards[0].poisson
     upright = 2 / x.length * (rigidity * kx * (kx**2 + twisting * ky**2)) ** 2
     level = 2 / y.length * (rigidity * ky * (ky**2 + twisting * kx**2)) ** 2
@@ -55,7 +54,8 @@ def perimeter_trace(wall: Wall, x: Side, y: Side, radiation: Array, edges_hz: Ar
     frequency, ends = float(edges_hz.mean()), (wall.leaves[0], wall.leaves[-1])
     receptance = wall.mechanisms.surround_mobility / (2 * np.pi * frequency)
     receptance *= _passed_by_edge(wall, ends[0], frequency) * _passed_by_edge(wall, ends[1], frequency)
-    source, receiver = (_edge_forces(wall, leaf, x, y, radiation, edges_hz) for leaf in ends)
+    source = _edge_forces(wall, ends[0], x, y, radiation, edges_hz)
+    receiver = source if ends[0] == ends[1] else _edge_forces(wall, ends[1], x, y, radiation, edges_hz)
     # There are two edges of each kind.
     return float(sum(2 * receptance**2 * np.dot(*forces) for forces in zip(source, receiver, strict=True)))
 

@@ -3,6 +3,7 @@
 At low frequency so few load shapes radiate that all are solved, and nothing is random.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,8 @@ _BATCH_SIZE = 110_000
 # The iteration's relative error, for each dB of standard error that is allowed. It is random, and averages out.
 _ITERATION_ERROR_PER_DB = 0.2
 _LOOSEST_ITERATION = 0.06
+# A draft leaves the iteration out if it changes τ by less than this, this far above the cavities' resonances.
+_SLIGHT_CHANGE, _ABOVE_RESONANCE = 0.035, 3
 # A diffuse field of more shapes than this scatters too little to pay for a control.
 _MOST_SHAPES_CONTROLLED = 2000
 
@@ -65,6 +68,9 @@ class _BandSolver:
         self._estimates: dict[int, Estimate] = {}
         self._generators: dict[int, np.random.Generator] = {}
         self._kept: dict[int, _Operators] = {}
+        is_high = band.middle_hz > _ABOVE_RESONANCE * max(band.wall.mass_air_mass_frequencies, default=0)
+        may_skip_air = self._settings.quick and is_damped(band.wall) and is_high
+        self._needs_air: bool | None = None if may_skip_air else True
 
     def _operators(self, frequency: float, is_random: bool) -> _Operators:
         band = self._band
@@ -73,27 +79,36 @@ class _BandSolver:
         weights = self.sketch.weights(frequency, waves) if self.sketch and is_controlled else None
         return _Operators(Line(band, frequency, self._stud_waves), waves, weights)
 
+    def _taus(self, operators: _Operators, loads: Array) -> Array:
+        """Where the air adds little to the preconditioner under a draft's first loads, its later ones do without."""
+        (line, waves, _), band = operators, self._band
+        batch = max(1, _BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
+        parts = np.array_split(loads, -(-len(loads) // batch)) if len(loads) > batch else [loads]
+
+        def taus(solve: Callable[[Array, float], Array]) -> Array:
+            far = np.concatenate([solve(part, self._iteration_error)[:, -1] for part in parts])
+            return band.transmission(line.frequency, waves.radiated(far))
+
+        found = taus(line.solve_roughly if self._needs_air is False else line.solve)
+        if self._needs_air is None:
+            self._needs_air = not np.linalg.norm(taus(line.solve_roughly) - found) < _SLIGHT_CHANGE * np.linalg.norm(found)
+        return found
+
     def _improve(self, index: int, wanted: int) -> None:
         """Solves `wanted` more loads, or the whole line where that costs little more."""
         band, frequency, estimate = self._band, self._band.lines_hz[index], self._estimates[index]
         is_random = radiating_shapes(band.wall, frequency) > max(1.5 * wanted, self.effort.shapes_solved_whole)
-        line, waves, weights = operators = self._kept.get(index) or self._operators(frequency, is_random)
-        batch = max(1, _BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
-
-        def taus(loads: Array) -> Array:
-            parts = np.array_split(loads, -(-len(loads) // batch)) if len(loads) > batch else [loads]
-            far = np.concatenate([line.solve(part, self._iteration_error)[:, -1] for part in parts])
-            return band.transmission(frequency, waves.radiated(far))
+        _, waves, weights = operators = self._kept.get(index) or self._operators(frequency, is_random)
 
         try:
             if is_random:
                 for count in estimate.plan_rounds(wanted):
                     loads = waves.random(self._generators[index], count, estimate.strata)
-                    is_controlled = self.sketch and weights is not None
-                    estimate.add(taus(loads), self.sketch.powers(weights, loads) if is_controlled else np.ones(count))
+                    controls = self.sketch.powers(weights, loads) if self.sketch and weights is not None else np.ones(count)
+                    estimate.add(self._taus(operators, loads), controls)
                 self._keep(index, operators)
             else:
-                estimate.settle(taus(waves.principal()).sum())
+                estimate.settle(self._taus(operators, waves.principal()).sum())
             if not 0 < estimate.moments.tau < np.inf:
                 raise NotConverged(f"the power radiated at {frequency:.0f} Hz was lost in rounding")
         except NotConverged as failure:

@@ -7,7 +7,7 @@ import numpy as np
 
 from studwall.arrays import Array
 
-_FEWEST_IN_DRAFT, _FEWEST = 6, 8
+_FEWEST_IN_DRAFT, _FEWEST = 5, 8
 # A line is a peak where the sketch stands this far above its own trend. Elsewhere τ follows this power of the sketch.
 _PEAK, _SKETCH_POWER = 2.0, 0.9
 # The spacing of eight lines in a band, as a share of their frequency.
