@@ -58,11 +58,11 @@ def test_one_thread_holds_for_the_linear_algebra_of_the_studs_modes_too(tmp_path
     script = f"""
 import studwall, threadpoolctl
 from studwall.studs import substructures
-seen, condense = set(), substructures._condense
+seen, condense = set(), substructures.condense
 def watched(*arguments):
     seen.update(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
     return condense(*arguments)
-substructures._condense = watched
+substructures.condense = watched
 wall = studwall.load_wall({str(write_wall(tmp_path / "w.toml"))!r})
 studwall.predict(wall, studwall.Settings(max_hz=50), threads=1)
 studwall.study_stud(wall, max_hz=50, threads=1)

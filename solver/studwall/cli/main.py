@@ -1,5 +1,6 @@
 """The entry point."""
 
+import gc
 import io
 import os
 import sys
@@ -83,4 +84,9 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     # Until a study asks for more, the libraries of linear algebra need not start a thread on every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    app(prog_name="studwall")
+    # Most objects are made by imports and never die, so the collector need not look so often, nor at all at the end.
+    gc.set_threshold(50_000)
+    try:
+        app(prog_name="studwall")
+    finally:
+        gc.freeze()

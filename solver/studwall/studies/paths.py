@@ -13,7 +13,7 @@ from studwall.version import MODEL_REVISIONS
 
 PATHS = ("cavity", "frame", "perimeter")
 # Telling the strongest of three paths needs no more than this.
-_ROUGH = Settings(lines_per_band=2, tolerance_db=1.0)
+_ROUGH = Settings(lines_per_band=2, tolerance_db=1.0, quick=True)
 
 
 def limiting_paths(

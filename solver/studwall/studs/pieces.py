@@ -4,13 +4,14 @@ Coordinates are scaled to unit stiffness throughout, so a mode's modal mass is 1
 """
 
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 
 from studwall.arrays import Array
-from studwall.studs.symmetry import Images
+from studwall.studs.symmetry import parity_bases
 
 # K + SHIFT M is definite even for a member that floats. (rad/s)².
 SHIFT = (2 * np.pi * 30) ** 2
@@ -22,7 +23,10 @@ _LARGE_EIGENPROBLEM = 3000
 
 
 class Spectrum(NamedTuple):
-    """Shapes (coordinates, modes) of unit stiffness, slowest first. A parity is 1 or -1, or 0 with no symmetry."""
+    """Shapes (coordinates, modes) of unit stiffness, slowest first.
+
+    `parities` (modes, 2) are under the turn and the mirror: 1 or -1, or 0 where there is no such symmetry.
+    """
 
     masses: Array
     shapes: Array
@@ -65,23 +69,32 @@ class Assembled(NamedTuple):
     coupling: Array
 
 
+class _Class(NamedTuple):
+    """A piece's modes of one pair of parities, over these modes of its first half and these shapes of its face."""
+
+    parities: tuple[int, int]
+    in_half: Array
+    in_face: Array
+    masses: Array
+    shapes: Array
+
+
 def _slowest(modal_masses: Array, cutoff: float, fewest: int) -> Array:
     """The indices to keep, slowest mode first."""
     count = max(np.count_nonzero(modal_masses * (cutoff**2 + SHIFT) > 1), fewest)
     return np.argsort(-modal_masses, kind="stable")[: min(count, np.count_nonzero(modal_masses > 0))]
 
 
-def _face(stiffness: Array, mass: Array, images: Images | None, cutoff: float) -> tuple[Array, Spectrum]:
+def _face(stiffness: Array, mass: Array, images: list[sparse.csr_array | None], cutoff: float) -> tuple[Array, Spectrum]:
     """A factor U of the flexibility UᵀU of the joined unknowns, and their slowest shapes."""
-    bases = {own: images.basis(own) for own in (1, -1)} if images else {0: sparse.eye_array(len(mass), format="csr")}
     factors, masses, shapes, parities = [], [], [], []
-    for parity, basis in bases.items():
+    for parity, basis in parity_bases(images, stiffness).items():
         factor = np.linalg.inv(np.linalg.cholesky(basis @ (basis @ stiffness).T))
         own_masses, own_shapes = np.linalg.eigh(factor @ (basis @ (basis @ mass).T) @ factor.T)
         factors.append(factor @ basis)
         masses.append(own_masses)
         shapes.append((own_shapes.T @ factor) @ basis)
-        parities.append(np.full(len(own_masses), parity))
+        parities.append(np.full((len(own_masses), 2), parity))
     kept = _slowest(np.concatenate(masses), _FACE_MARGIN * cutoff, _FEWEST_MODES)
     face = Spectrum(np.concatenate(masses)[kept], np.vstack(shapes)[kept].T, np.concatenate(parities)[kept])
     return np.vstack(factors), face
@@ -101,30 +114,35 @@ def _eigenpairs(part_masses: Array, face_masses: Array, coupling: Array) -> tupl
 
 
 def _modes(parts: list[Spectrum], face: Spectrum, coupling: Array, cutoff: float, fewest: int) -> Spectrum:
-    """In a symmetric piece, the two halves move alike or oppositely. That makes two problems of half the size."""
+    """The two halves of a symmetric piece move alike or oppositely, so the first stands for both."""
     if not parts:
         kept = _slowest(face.masses, cutoff, fewest)
         return Spectrum(face.masses[kept], np.eye(len(face.masses))[:, kept], face.parities[kept])
     half, size = parts[0], coupling.shape[1]
-    if not (parts[-1] is half and 2 * len(half.masses) == size and half.parities.all() and face.parities.all()):
+    is_turned, is_mirrored = np.vstack([half.parities, face.parities]).all(axis=0)
+    if not (is_turned and parts[-1] is half and 2 * len(half.masses) == size):
         masses, shapes = _eigenpairs(np.concatenate([own.masses for own in parts]), face.masses, coupling)
         kept = _slowest(masses, cutoff, fewest)
-        return Spectrum(masses[kept], shapes[:, kept], np.zeros(len(kept)))
+        return Spectrum(masses[kept], shapes[:, kept], np.zeros((len(kept), 2)))
 
-    count, solved = len(half.masses), {}
-    for parity in (1, -1):
-        own = face.parities == parity
-        solved[parity] = _eigenpairs(half.masses, face.masses[own], np.sqrt(2) * coupling[own, :count])
-    masses = np.concatenate([own for own, _ in solved.values()])
-    kept, even = _slowest(masses, cutoff, fewest), len(solved[1][0])
-    parities, shapes = np.where(kept < even, 1, -1), np.zeros((len(kept), size + len(face.masses)))
-    for parity, first in ((1, 0), (-1, even)):
-        rows = np.flatnonzero(parities == parity)
-        vectors = solved.pop(parity)[1].T[kept[rows] - first]
-        shapes[rows, :count] = np.sqrt(0.5) * vectors[:, :count]
-        shapes[rows, count:size] = parity * np.sqrt(0.5) * half.parities * vectors[:, :count]
-        shapes[np.ix_(rows, size + np.flatnonzero(face.parities == parity))] = vectors[:, count:]
-    return Spectrum(masses[kept], shapes.T, parities)
+    classes = []
+    for turn, mirror in product((1, -1), (1, -1) if is_mirrored else (0,)):
+        in_half = np.flatnonzero(is_mirrored * half.parities[:, 1] == mirror)
+        in_face = np.flatnonzero((face.parities[:, 0] == turn) & (is_mirrored * face.parities[:, 1] == mirror))
+        own = half.masses[in_half], face.masses[in_face], np.sqrt(2) * coupling[np.ix_(in_face, in_half)]
+        classes.append(_Class((turn, mirror), in_half, in_face, *_eigenpairs(*own)))
+    masses, start = np.concatenate([own.masses for own in classes]), 0
+    kept = _slowest(masses, cutoff, fewest)
+    shapes, parities = np.zeros((size + len(face.masses), len(kept))), np.zeros((len(kept), 2))
+    for own in classes:
+        columns = np.flatnonzero((start <= kept) & (kept < start + len(own.masses)))
+        on_half, on_face = np.split(own.shapes[:, kept[columns] - start], [len(own.in_half)])
+        shapes[np.ix_(own.in_half, columns)] = np.sqrt(0.5) * on_half
+        signs = own.parities[0] * half.parities[own.in_half, :1]
+        shapes[np.ix_(size // 2 + own.in_half, columns)] = np.sqrt(0.5) * signs * on_half
+        shapes[np.ix_(size + own.in_face, columns)] = on_face
+        parities[columns], start = own.parities, start + len(own.masses)
+    return Spectrum(masses[kept], shapes, parities)
 
 
 def condense(
@@ -133,13 +151,12 @@ def condense(
     cut: Array,
     free: Array,
     matrices: Assembled,
-    images: Images | None,
+    images: list[sparse.csr_array | None],
     cutoff: float,
 ) -> Piece:
     """Eliminates the joined nodes, keeping modes up to `cutoff` in rad/s (Craig and Bampton 1968)."""
     (stiffness, mass, coupling), inner, outer = matrices, np.flatnonzero(free), slice(len(free), None)
     inner_stiffness, inner_mass = stiffness[np.ix_(inner, inner)], mass[np.ix_(inner, inner)]
-    images = images if images and images.leave_unchanged(inner_stiffness) else None
     factor, face = _face(inner_stiffness, inner_mass, images, cutoff)
     passed_on = factor @ stiffness[inner, outer]
     static = -factor.T @ passed_on

@@ -28,7 +28,8 @@ def shell_model(surface: Surface, material: Metal, rigid_section: bool = False) 
     """With nothing fixed. `rigid_section` makes a thin-walled beam of an extruded surface."""
     corners = surface.nodes[surface.cells]
     shapes = np.column_stack([(corners - corners[:, :1]).reshape(-1, 12), surface.thicknesses])
-    _, samples, kinds = np.unique(shapes.round(9) + 0.0, axis=0, return_index=True, return_inverse=True)
+    as_bytes = (shapes.round(9) + 0.0).view(np.dtype((np.void, shapes[0].nbytes)))
+    _, samples, kinds = np.unique(as_bytes, return_index=True, return_inverse=True)
     stiffness, mass = np.zeros((2, len(samples), 24, 24))
     for count, group in ((3, surface.is_triangle[samples]), (4, ~surface.is_triangle[samples])):
         if group.any():

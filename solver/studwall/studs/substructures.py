@@ -14,7 +14,7 @@ from scipy import sparse
 from studwall.arrays import Array
 from studwall.studs.model import Model
 from studwall.studs.pieces import SHIFT, Assembled, Piece, condense
-from studwall.studs.symmetry import Turn
+from studwall.studs.symmetry import Symmetry
 
 
 def slice_count(length: float, element: float) -> int:
@@ -54,7 +54,7 @@ class Substructures:
         y = model.nodes[:, 1]
         self._uses = np.bincount(model.cells.ravel()) + ((y < y.min() + 1e-6) | (y > y.max() - 1e-6))
         self._uses += model.fixed.any(axis=1)
-        self._turn = Turn.of(model, self._heights)
+        self._symmetry = Symmetry.of(model, self._heights)
         self._known: dict[bytes, Piece] = {}
         self._root = self._reduce(np.arange(len(model.cells)), level=0)[0]
         for piece in self._known.values():
@@ -163,7 +163,7 @@ class Substructures:
         cut, parts = np.flatnonzero(on_cut), []
         if len(heights) > 1 and len(nodes) - len(cut) > max(len(cut), 300 // model.per_node):
             # The middle one of an odd number of slices stands alone, if that leaves two halves that are alike.
-            bounds = [len(heights) // 2, len(heights) // 2 + 1][: 2 if self._turn and len(heights) % 2 else 1]
+            bounds = [len(heights) // 2, len(heights) // 2 + 1][: 2 if self._symmetry and len(heights) % 2 else 1]
             sides = np.searchsorted(heights[bounds], self._heights[cells], side="right")
             for side in range(len(bounds) + 1):
                 part, its_nodes = self._reduce(cells[sides == side], level + 1)
@@ -193,7 +193,7 @@ class Substructures:
         free = ~model.fixed[nodes[joined]].ravel()
         # Shorter pieces have more cuts between them, so each must be truer.
         cutoff = self._cutoff * np.sqrt(2) ** max(0, level - 1)
-        images = self._turn.images(nodes[joined], nodes) if self._turn and len(joined) else None
+        images = self._symmetry.images(nodes[joined], nodes) if self._symmetry and len(joined) else [None, None]
         self._known[key] = condense(parts, joined, cut, free, Assembled(stiffness, mass, coupling), images, cutoff)
         return self._known[key], nodes
 

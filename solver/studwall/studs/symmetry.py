@@ -1,5 +1,9 @@
-"""A uniform member is the same turned end for end. Its modes are then even or odd, and each kind is found apart."""
+"""A uniform member is the same turned end for end, and most sections have a mirror image of their own.
 
+Under each of the two, a mode is even or odd. So one eigenproblem becomes four, with a sixteenth of the work in all.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,59 +13,75 @@ from scipy.spatial import KDTree
 from studwall.arrays import Array
 from studwall.studs.model import Model
 
-# The signs that a turn gives x, y and z. A hinged C suits the first, a hinged Z the second, and any free length the last.
+# The signs given to x, y and z. The first turn suits a hinged C, the second a hinged Z, and the last any free length.
 _TURNS = ((1, -1, -1), (-1, -1, -1), (1, -1, 1))
+_MIRRORS = ((1, 1, -1), (-1, 1, -1), (-1, 1, 1))
 _SAME_PLACE = 1e-8  # m
 _SAME_STIFFNESS = 1e-6
 
-
-class Images(NamedTuple):
-    """The turn takes unknown i to unknown `partners[i]`, times `signs[i]`."""
-
-    partners: Array
-    signs: Array
-
-    def leave_unchanged(self, stiffness: Array) -> bool:
-        turned = stiffness[np.ix_(self.partners, self.partners)] * np.outer(self.signs, self.signs)
-        scales = np.sqrt(stiffness.diagonal())
-        return bool(np.all(np.abs(turned - stiffness) <= _SAME_STIFFNESS * np.outer(scales, scales)))
-
-    def basis(self, parity: int) -> sparse.csr_array:
-        """(shapes, unknowns): orthonormal shapes that the turn multiplies by `parity`, which is 1 or -1."""
-        own = np.arange(len(self.partners))
-        first = np.flatnonzero((own < self.partners) | ((own == self.partners) & (self.signs == parity)))
-        weights = np.where(first == self.partners[first], 0.5, np.sqrt(0.5))
-        values, rows = np.concatenate([weights, parity * self.signs[first] * weights]), np.arange(len(first))
-        places = np.tile(rows, 2), np.concatenate([first, self.partners[first]])
-        return sparse.csr_array((values, places), shape=(len(first), len(own)))
+Flips = tuple[int, int, int]
 
 
-class Turn(NamedTuple):
-    """Of a whole model, or of any length of it about that length's middle."""
+def _images(model: Model, flips: Flips, nodes: Array, piece: Array) -> sparse.csr_array | None:
+    """What a flip about a piece's middle does to the free unknowns of some nodes; None if it takes them elsewhere."""
+    corners = model.nodes[piece]
+    places = model.nodes[nodes] - (corners.min(axis=0) + corners.max(axis=0)) / 2
+    gaps, partners = KDTree(places).query(places * flips)
+    if np.any(gaps > _SAME_PLACE) or np.any(model.fixed[nodes] != model.fixed[nodes[partners]]):
+        return None
+    # A rotation is an axial vector, which a mirror reverses once more.
+    signs = np.tile(np.concatenate([flips, np.multiply(flips, np.prod(flips))])[: model.per_node], len(nodes))
+    free = np.flatnonzero(~model.fixed[nodes].ravel())
+    return sparse.csr_array((signs.astype(float), (np.arange(len(signs)), model.unknowns(partners))))[free][:, free]
+
+
+def _with_parity(images: sparse.csr_array, parity: int) -> sparse.csr_array:
+    """(shapes, unknowns): orthonormal shapes that a signed permutation multiplies by `parity`."""
+    entries = images.tocoo()
+    strong = np.abs(entries.data) > 0.5
+    own, partners, signs = entries.row[strong], entries.col[strong], np.sign(entries.data[strong])
+    first = (own < partners) | ((own == partners) & (signs == parity))
+    own, partners, signs = own[first], partners[first], signs[first]
+    weights, rows = np.where(own == partners, 0.5, np.sqrt(0.5)), np.arange(len(own))
+    values, places = np.append(weights, parity * signs * weights), (np.tile(rows, 2), np.append(own, partners))
+    return sparse.csr_array((values, places), shape=(len(own), images.shape[0]))
+
+
+def parity_bases(images: Sequence[sparse.csr_array | None], stiffness: Array) -> dict[tuple[int, ...], sparse.csr_array]:
+    """Orthonormal shapes (shapes, unknowns) for each set of parities. One that is not a symmetry has a parity of 0."""
+    bases: dict[tuple[int, ...], sparse.csr_array] = {(): sparse.eye_array(len(stiffness), format="csr")}
+    slack = _SAME_STIFFNESS * np.sqrt(np.outer(stiffness.diagonal(), stiffness.diagonal()))
+    for own in images:
+        if own is None or np.any(np.abs(own @ (own @ stiffness).T - stiffness) > slack):
+            bases = {(*parities, 0): basis for parities, basis in bases.items()}
+        else:
+            bases = {
+                (*parities, parity): _with_parity(basis @ own @ basis.T, parity) @ basis
+                for parities, basis in bases.items()
+                for parity in (1, -1)
+            }
+    return bases
+
+
+class Symmetry(NamedTuple):
+    """Of a uniform model, or of any length of it."""
 
     model: Model
-    flips: Array
+    turn: Flips
+    mirror: Flips | None
 
     @classmethod
-    def of(cls, model: Model, heights: Array) -> "Turn | None":
-        """The turn that suits the supports too, if one does. None unless the slices at all `heights` are alike."""
+    def of(cls, model: Model, heights: Array) -> "Symmetry | None":
+        """With the turn that suits the supports too, if one does. None unless all slices of cells are alike."""
         counts = np.unique(heights, return_counts=True)[1]
         if np.ptp(counts) or np.any(np.diff(heights) < 0) or np.ptp(model.kinds.reshape(len(counts), -1), axis=0).any():
             return None
         y = model.nodes[:, 1]
-        ends = np.flatnonzero((y < y.min() + _SAME_PLACE) | (y > y.max() - _SAME_PLACE))
-        turns = [cls(model, np.array(flips)) for flips in _TURNS]
-        return next((turn for turn in turns if turn.images(ends, ends) is not None), turns[-1])
+        is_end = (y < y.min() + _SAME_PLACE) | (y > y.max() - _SAME_PLACE)
+        ends, section = np.flatnonzero(is_end), np.flatnonzero(np.abs(y - y[np.argmin(is_end)]) < _SAME_PLACE)
+        turn = next((own for own in _TURNS if _images(model, own, ends, ends) is not None), _TURNS[-1])
+        return cls(model, turn, next((own for own in _MIRRORS if _images(model, own, section, ends) is not None), None))
 
-    def images(self, nodes: Array, piece: Array) -> Images | None:
-        """Among the free unknowns of some nodes of a piece, if the turn takes them to one another."""
-        model, corners = self.model, self.model.nodes[piece]
-        places = model.nodes[nodes] - (corners.min(axis=0) + corners.max(axis=0)) / 2
-        gaps, partners = KDTree(places).query(places * self.flips)
-        if np.any(gaps > _SAME_PLACE) or np.any(model.fixed[nodes] != model.fixed[nodes[partners]]):
-            return None
-        # A rotation is an axial vector, which a mirror reverses once more.
-        signs = np.concatenate([self.flips, self.flips * self.flips.prod()])[: model.per_node]
-        free = ~model.fixed[nodes].ravel()
-        among_free = (np.cumsum(free) - 1)[model.unknowns(partners)]
-        return Images(among_free[free], np.tile(signs, len(nodes))[free])
+    def images(self, nodes: Array, piece: Array) -> list[sparse.csr_array | None]:
+        """Under the turn and under the mirror, for some of a piece's nodes."""
+        return [flips and _images(self.model, flips, nodes, piece) for flips in (self.turn, self.mirror)]

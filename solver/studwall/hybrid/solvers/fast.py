@@ -23,6 +23,7 @@ from studwall.hybrid.solvers.sketch import Sketch
 from studwall.hybrid.solvers.stud_waves import StudWaves
 
 _MOST_FIRST_LOADS = 24
+RR=0.7
 # The lines of a later stage need fewer loads, since the earlier ones then have more than their share.
 _LATER_SHARE = 0.6
 _LINES_KEPT, _MOST_POINTS_KEPT = 5, 3000
@@ -173,12 +174,12 @@ def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple
     if is_damped(band.wall):
         shape = LineShape(count, roughness(band.least_loss_factor))
     else:
-        shape = LineShape(count, 1.0, solver.sketch.taus() if solver.sketch and len(stages) > 1 else None)
+        shape = LineShape(count, RR, solver.sketch.taus() if solver.sketch and len(stages) > 1 else None)
     for stage in stages:
         chosen = np.union1d(stage, shape.peaks)
         solver.start(chosen, allowed)
-        taus = solver.summary(chosen).taus
-        shares, skipping = shape.filling(chosen, taus)
+        taus, scatters, counts, _ = solver.summary(chosen)
+        shares, skipping = shape.filling(chosen, taus, scatters / counts)
         # Other paths dilute the error, but this one is never let be more than twice as rough for that.
         total = (shares @ taus).sum()
         most = allowed * (total + min(total, count * beside)) ** 2

@@ -55,10 +55,11 @@ class LineShape:
             trend = np.polyval(np.polyfit(self._lines, levels, 2), self._lines)
             self.peaks = np.flatnonzero(levels - trend > math.log(_PEAK))
 
-    def filling(self, solved: Array, taus: Array) -> Filling:
+    def filling(self, solved: Array, taus: Array, noise: Array) -> Filling:
         """τ over the shape runs straight between solved lines, and beyond them along the band's trend.
 
         A peak stands for itself alone. Second differences of log τ measure the scatter about its trend (Wolter 1984).
+        `noise`, the variance of each line's own estimate, explains up to half of it.
         """
         lines = self._lines
         if len(solved) == len(lines):
@@ -77,5 +78,6 @@ class LineShape:
         bends = levels[1:-1] - before * levels[:-2] - (1 - before) * levels[2:]
         weights = np.maximum(taus / taus.mean(), 1)[1:-1]
         scatter = np.mean((weights * bends) ** 2 / (1 + before**2 + (1 - before) ** 2))
+        scatter = max(scatter - np.mean(noise / taus**2), scatter / 2)
         skipped = np.delete(shares @ taus, solved)
         return Filling(shares, float(self._roughness * scatter * (skipped @ skipped + skipped.sum() ** 2 / len(solved))))
