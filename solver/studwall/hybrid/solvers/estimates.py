@@ -42,8 +42,9 @@ class Estimate:
     def settle(self, tau: float) -> None:
         self.is_whole, self.moments = True, _Moments(tau, count=1)
 
-    def add(self, taus: Array, controls: Array) -> None:
+    def add(self, taus: Array, controls: Array | None = None) -> None:
         """Whole rounds."""
+        controls = np.ones(len(taus)) if controls is None else controls
         self._samples = samples = np.concatenate([self._samples, [taus, controls]], axis=1)
         rounds, count = samples.reshape(2, -1, self.strata), samples.shape[1]
         deviations = (rounds - rounds.sum(axis=1, keepdims=True) * (self.strata / count)).reshape(2, -1)

@@ -12,7 +12,8 @@ _FEWEST_IN_DRAFT, _FEWEST = 5, 8
 _PEAK, _SKETCH_POWER = 2.0, 0.9
 # The spacing of eight lines in a band, as a share of their frequency.
 _EIGHTH = math.log(2) / 24
-_LEAST_ROUGHNESS = 0.12
+# Both are set so that the errors come out honest on a dozen walls (validation/verify.py seeds).
+_LEAST_ROUGHNESS, _SKETCH_ROUGHNESS = 0.12, 0.8
 
 
 def line_stages(count: int, is_draft: bool) -> list[Array]:
@@ -27,15 +28,6 @@ def line_stages(count: int, is_draft: bool) -> list[Array]:
     return [*(own for own in stages if len(own) < count), np.arange(count)]
 
 
-def roughness(loss_factor: float) -> float:
-    """The variance that skipping lines causes, over what it would cause if they scattered independently.
-
-    No peak is narrower than the least loss factor allows. So the spectrum of τ falls off exponentially, and the part
-    that the solved lines miss is this much weaker than the part that they see.
-    """
-    return max(_LEAST_ROUGHNESS, math.exp(-math.pi * loss_factor / _EIGHTH))
-
-
 class Filling(NamedTuple):
     """τ at all lines is `shares` (lines, solved lines) times τ at the solved ones. `variance` is that of their sum."""
 
@@ -43,17 +35,31 @@ class Filling(NamedTuple):
     variance: float
 
 
-class LineShape:
-    """What is known of τ over a band before any line is solved: a `sketch` of it, or only that it is smooth."""
+class LineShape(NamedTuple):
+    """What is known of τ over a band before any line is solved: its `shape` but for a trend, and where it `peaks`.
 
-    def __init__(self, count: int, roughness: float, sketch: Array | None = None) -> None:
-        self._lines, self._roughness = np.arange(count), roughness
-        self._shape, self.peaks = np.ones(count), np.arange(0)
-        if sketch is not None and count > _FEWEST_IN_DRAFT and np.all((sketch > 0) & (sketch < np.inf)):
-            levels = np.log(sketch / sketch.max())
-            self._shape = np.exp(_SKETCH_POWER * levels)
-            trend = np.polyval(np.polyfit(self._lines, levels, 2), self._lines)
-            self.peaks = np.flatnonzero(levels - trend > math.log(_PEAK))
+    `roughness` is the variance that skipping lines causes, over what it would if they scattered independently.
+    """
+
+    shape: Array
+    peaks: Array
+    roughness: float
+
+    @classmethod
+    def smooth(cls, count: int, loss_factor: float) -> "LineShape":
+        """No peak is narrower than the wall's least loss factor allows. So the spectrum of τ over frequency falls off
+        exponentially, and the part that the solved lines miss is that much weaker than the part that they see.
+        """
+        return cls(np.ones(count), np.arange(0), max(_LEAST_ROUGHNESS, math.exp(-math.pi * loss_factor / _EIGHTH)))
+
+    @classmethod
+    def like(cls, sketch: Array) -> "LineShape":
+        """From a rough τ at every line."""
+        if len(sketch) <= _FEWEST_IN_DRAFT or not np.all((sketch > 0) & (sketch < np.inf)):
+            return cls.smooth(len(sketch), 0.0)
+        lines, levels = np.arange(len(sketch)), np.log(sketch / sketch.max())
+        peaks = np.flatnonzero(levels - np.polyval(np.polyfit(lines, levels, 2), lines) > math.log(_PEAK))
+        return cls(np.exp(_SKETCH_POWER * levels), peaks, _SKETCH_ROUGHNESS)
 
     def filling(self, solved: Array, taus: Array, noise: Array) -> Filling:
         """τ over the shape runs straight between solved lines, and beyond them along the band's trend.
@@ -61,13 +67,13 @@ class LineShape:
         A peak stands for itself alone. Second differences of log τ measure the scatter about its trend (Wolter 1984).
         `noise`, the variance of each line's own estimate, explains up to half of it.
         """
-        lines = self._lines
+        lines = np.arange(len(self.shape))
         if len(solved) == len(lines):
             return Filling(np.eye(len(lines)), 0.0)
-        levels, is_plain = np.log(taus / self._shape[solved]), ~np.isin(solved, self.peaks)
+        levels, is_plain = np.log(taus / self.shape[solved]), ~np.isin(solved, self.peaks)
         plain = np.flatnonzero(is_plain | (is_plain.sum() < 3))
         offsets = solved[plain] - solved[plain].mean()
-        shape = self._shape * np.exp(offsets @ levels[plain] / (offsets @ offsets) * lines)
+        shape = self.shape * np.exp(offsets @ levels[plain] / (offsets @ offsets) * lines)
         places = np.interp(lines, solved[plain], np.arange(len(plain)))
         shares = np.zeros((len(lines), len(solved)))
         shares[:, plain] = np.maximum(1 - np.abs(places[:, None] - np.arange(len(plain))), 0)
@@ -80,4 +86,4 @@ class LineShape:
         scatter = np.mean((weights * bends) ** 2 / (1 + before**2 + (1 - before) ** 2))
         scatter = max(scatter - np.mean(noise / taus**2), scatter / 2)
         skipped = np.delete(shares @ taus, solved)
-        return Filling(shares, float(self._roughness * scatter * (skipped @ skipped + skipped.sum() ** 2 / len(solved))))
+        return Filling(shares, float(self.roughness * scatter * (skipped @ skipped + skipped.sum() ** 2 / len(solved))))

@@ -22,7 +22,7 @@ _RESTARTS = 4
 # The rooms' air is a light load below this ratio of ρc to a leaf's mass impedance, over the wall's size in radians.
 _LIGHT_AIR = 0.002
 # Under a heavier load, few modes radiate and little averages out, so the iteration goes this much further.
-_HEAVY_AIR_MARGIN, _HEAVY_AIR_MARGIN_IN_DRAFT = 0.1, 0.4
+_HEAVY_AIR_MARGIN, _HEAVY_AIR_MARGIN_IN_DRAFT = 0.2, 0.4
 
 
 class NotConverged(SolverError):

@@ -17,6 +17,8 @@ from studwall.wall.wall import Wall
 # A weaker resonance that is left to the iteration can hide in a small residual, and τ then comes out too low.
 _STRENGTH = 0.1
 _MOST = 20
+# Near coincidence so many can be this strong that it pays to take two thirds of them, up to so many.
+_GREAT_STRENGTH, _MOST_OF_GREAT = 0.5, 64
 
 
 def is_damped(wall: Wall) -> bool:
@@ -48,7 +50,9 @@ class Resonances:
         stiffness = faces.near + signs * faces.cross
         strength = np.abs(stiffness) * _softness(band, near, frequency)
         by_class = np.array([quarter(strength, parity).ravel() for parity in PARITIES])
-        self._count = count = min(_MOST, int(np.count_nonzero(strength > _STRENGTH)) // 4, by_class.shape[1] // 2)
+        strong, great = (int(np.count_nonzero(strength > least)) for least in (_STRENGTH, _GREAT_STRENGTH))
+        count = max(min(strong // 4, _MOST), min(great // 6, _MOST_OF_GREAT))
+        self._count = count = min(count, by_class.shape[1] // 2)
         half_x, half_y = (size // 2 for size in strength.shape)
         p, q = np.divmod(np.argpartition(-by_class, count)[:, :count], half_y)
         rows, columns = np.array(PARITIES).T[..., None]

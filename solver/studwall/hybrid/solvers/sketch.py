@@ -54,12 +54,8 @@ class Sketch:
         """At each of the band's lines, but for one factor."""
         return np.array([self._at(line)[0] for line in self._band.lines_hz])
 
-    def weights(self, frequency: float, waves: PlaneWaves) -> Array:
-        """For `powers`, scaled so that a diffuse field's mean power is exactly 1."""
-        passed = self._at(frequency)[1]
-        return (passed / np.vdot(passed, waves.on_cosines(*self._band.transforms))).T.astype(np.float32).ravel()
-
-    def powers(self, weights: Array, loads: Array) -> Array:
-        """The power that each load (loads, orders along x, orders along y) transmits."""
-        x, y = self._band.transforms
+    def powers(self, frequency: float, waves: PlaneWaves, loads: Array) -> Array:
+        """What each load (loads, orders along x, orders along y) transmits, over the diffuse field's exact mean."""
+        (x, y), passed = self._band.transforms, self._at(frequency)[1]
+        weights = (passed / np.vdot(passed, waves.on_cosines(x, y))).T.astype(np.float32).ravel()
         return np.abs(y.to_cosines(turned(x.to_cosines(loads)))).reshape(len(loads), -1) ** 2 @ weights
