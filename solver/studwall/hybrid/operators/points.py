@@ -46,17 +46,6 @@ class PointShapes:
             found[:, numbers] = (at_columns.reshape(-1, len(y)) @ y).reshape(len(fields), -1)
         return found
 
-    def read_by_class(self, fields: Array) -> Array:
-        """C u (4, loads, points), for each parity class of the displacements apart."""
-        found = np.empty((2, 2, len(fields), self.count), dtype=fields.dtype)
-        for grid, numbers, x, y in zip(self.grids, self.numbers, self.x, self.y, strict=True):
-            halves = fields[:, grid.leaf].reshape(len(fields), 2, len(x) // 2, len(y))
-            at_columns = (x.reshape(2, len(x) // 2, -1).swapaxes(1, 2) @ halves.view(x.dtype)).view(fields.dtype)
-            at_columns = at_columns.reshape(len(fields), 2, -1, 2, len(y) // 2).transpose(1, 3, 0, 2, 4)
-            at_points = at_columns.reshape(2, 2, -1, len(y) // 2) @ y.reshape(2, len(y) // 2, -1)
-            found[..., numbers] = at_points.reshape(2, 2, len(fields), -1)
-        return found.reshape(4, len(fields), self.count)
-
     def spread(self, forces: Array, leaves: int) -> Array:
         """Cᵀ λ (loads, leaves, orders along x, orders along y), for forces (loads, points)."""
         found = np.zeros((len(forces), leaves, len(self.x[0]), len(self.y[0])), dtype=forces.dtype)

@@ -13,7 +13,7 @@ from studwall.hybrid.operators.transforms import turned
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.preconditioner import Preconditioner
-from studwall.hybrid.solvers.resonances import Resonances, is_damped
+from studwall.hybrid.solvers.resonances import is_damped, take_resonances
 from studwall.hybrid.solvers.stud_waves import StudWaves
 
 TOLERANCE = 5e-3
@@ -38,9 +38,9 @@ class Line:
         self._leaves = len(wall.leaves)
         cavities, resonances = band.cavities(frequency), []
         for near, cavity in enumerate(wall.cavities):
-            if not cavity.is_filled and len(found := Resonances(band, near, frequency, cavities[near])):
-                cavities[near] = found.rest
-                resonances.append(found)
+            if not cavity.is_filled:
+                found, cavities[near] = take_resonances(band, near, frequency, cavities[near])
+                resonances += found
         self._on_cosines = Chain([turned(entries) for entries in band.chained(cavities).diagonals])
 
         self._radiation = radiation = band.radiation(frequency)
@@ -84,10 +84,10 @@ class Line:
         on_rows = turned(y.from_cosines(on_cosines))
         forces = self._on_sines.times(fields)
         if self._mixes:
-            for outer in (0, -1):
+            for outer in [slice(None)] if self._leaves == 2 else [0, -1]:
                 on_rows[:, outer] += self._radiation.cosine_sine * along_x[:, outer]
                 along_y = self._radiation.sine_cosine * y.to_cosines(turned(fields[:, outer]))
-                forces[:, outer] += y.from_cosines(along_y).swapaxes(1, 2)
+                forces[:, outer] += y.from_cosines(along_y).mT
         forces += x.from_cosines(on_rows)
         return forces
 

@@ -34,14 +34,8 @@ class Preconditioner:
         points = self._points.count
         if not self._resonances:
             return np.empty((0, points), dtype=np.complex64)
-        classes, rows = np.concatenate([np.repeat(np.arange(4), len(own) // 4) for own in self._resonances]), []
-        for own in self._resonances:
-            responses = self._coupled_receptance.times(own.shapes())
-            among = np.hstack([other.read(responses) for other in self._resonances])
-            # Each field holds a mode of every class, and classes do not couple through the air.
-            among = (among * (classes == np.arange(4)[:, None, None])).reshape(len(own), -1)
-            rows.append(np.hstack([self._points.read_by_class(responses).reshape(len(own), points), among]))
-        border = np.vstack(rows)
+        modal, every = self._coupled_receptance, self._resonances
+        border = np.block([[own.at_points(modal, self._points), *(own.on(other, modal) for other in every)] for own in every])
         border[:, points:] += np.diag(np.concatenate([own.compliances for own in self._resonances]))
         return border
 

@@ -6,10 +6,11 @@ like the screws: each has a shape on the cavity's two leaves, and a compliance.
 
 import numpy as np
 
-from studwall.arrays import Array, real_times
-from studwall.hybrid.operators.basis import PARITIES, quarter
+from studwall.arrays import Array
 from studwall.hybrid.operators.cavity import Faces
+from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.leaves import thin_plate_stiffness
+from studwall.hybrid.operators.points import PointShapes
 from studwall.hybrid.problem import Band
 from studwall.wall.wall import Wall
 
@@ -37,59 +38,91 @@ def _softness(band: Band, near: int, frequency: float) -> Array:
     return 0.5 / stiffnesses[leaves[0]] + 0.5 / stiffnesses[leaves[1]]
 
 
-class Resonances:
-    """The strongest modes of the cavity behind leaf `near`, as many in each parity class. `rest` is without them.
+def _count(strength: Array) -> int:
+    """How many modes of each parity class to take."""
+    strong, great = (int(np.count_nonzero(strength > least)) for least in (_STRENGTH, _GREAT_STRENGTH))
+    return min(max(min(strong // 4, _MOST), min(great // 6, _MOST_OF_GREAT)), strength.size // 8)
 
-    The modes are numbered class by class.
+
+def _by_class(modal: Array) -> Array:
+    """A view (..., class along x, class along y, orders, orders)."""
+    *stack, rows, columns = modal.shape
+    return modal.reshape(*stack, 2, rows // 2, 2, columns // 2).swapaxes(-3, -2)
+
+
+class Resonances:
+    """Modes of the cavity behind leaf `near`, as many in each parity class, and numbered class by class.
+
+    They push its second leaf as they do the first, times `sign`. `p` and `q` (2, 2, count) are their cosines' places
+    in the class, and `compliances` are in m/Pa.
     """
 
-    def __init__(self, band: Band, near: int, frequency: float, faces: Faces) -> None:
-        self._leaves, self._shape = slice(near, near + 2), (len(band.wall.leaves), *band.wavenumbers.shape)
-        # An empty cavity is symmetric: the leaves meet it in phase (+) or in antiphase (-).
-        signs = np.where((faces.near * faces.cross.conj()).real > 0, np.float32(1), np.float32(-1))
-        stiffness = faces.near + signs * faces.cross
-        strength = np.abs(stiffness) * _softness(band, near, frequency)
-        by_class = np.array([quarter(strength, parity).ravel() for parity in PARITIES])
-        strong, great = (int(np.count_nonzero(strength > least)) for least in (_STRENGTH, _GREAT_STRENGTH))
-        count = max(min(strong // 4, _MOST), min(great // 6, _MOST_OF_GREAT))
-        self._count = count = min(count, by_class.shape[1] // 2)
-        half_x, half_y = (size // 2 for size in strength.shape)
-        p, q = np.divmod(np.argpartition(-by_class, count)[:, :count], half_y)
-        rows, columns = np.array(PARITIES).T[..., None]
-        chosen = rows * half_x + p, columns * half_y + q
-
-        self.compliances = 2 / stiffness[chosen].ravel()
-        own, cross = faces.near.copy(), faces.cross.copy()
-        own[chosen] -= stiffness[chosen] / 2
-        cross[chosen] -= signs[chosen] * stiffness[chosen] / 2
-        self.rest = Faces(own, cross, own)
-        # (class along x, class along y, count, orders in that class), and for y first the cavity's two leaves.
-        self._x = band.x.projection[rows, :, p].astype(np.float32).reshape(2, 2, count, self._shape[1] // 2)
-        y = band.y.projection[columns, :, q]
-        self._y = np.array([y, signs[chosen][..., None] * y], np.complex64).reshape(2, 2, 2, count, self._shape[2] // 2)
+    def __init__(self, band: Band, near: int, sign: int, p: Array, q: Array, compliances: Array) -> None:
+        self._near, self._with_second, self.compliances = near, np.add if sign > 0 else np.subtract, compliances
+        x, y = band.transforms
+        # (class along x, class along y, count, orders in that class).
+        self._x, self._y = x.onto_cosines[[[[0]], [[1]]], p], y.onto_cosines[[[[0], [1]]], q].astype(np.complex64)
 
     def __len__(self) -> int:
-        return 4 * self._count
-
-    @staticmethod
-    def _by_class(fields: Array) -> Array:
-        """A view (..., class along x, class along y, orders, orders)."""
-        *stack, rows, columns = fields.shape
-        return fields.reshape(*stack, 2, rows // 2, 2, columns // 2).swapaxes(-3, -2)
-
-    def shapes(self) -> Array:
-        """(count, leaves, orders along x, orders along y): field i holds mode i of each parity class."""
-        fields = np.zeros((self._count, *self._shape), dtype=np.complex64)
-        x, y = np.moveaxis(self._x, 2, 0)[:, None, ..., None], np.moveaxis(self._y, 3, 0)[..., None, :]
-        np.multiply(x, y, out=self._by_class(fields[:, self._leaves]))
-        return fields
+        return len(self.compliances)
 
     def read(self, fields: Array) -> Array:
         """(loads, modes): how much of each mode the displacements hold."""
-        along_x = (self._x @ self._by_class(fields[:, self._leaves]).view(np.float32)).view(np.complex64)
-        return np.vecdot(self._y, along_x).sum(axis=1).reshape(len(fields), -1)
+        met = self._with_second(fields[:, self._near], fields[:, self._near + 1])
+        along_x = (self._x @ _by_class(met).view(np.float32)).view(np.complex64)
+        return np.vecdot(self._y, along_x).reshape(len(fields), -1)
 
     def push(self, forces: Array, fields: Array) -> None:
         """Adds to `fields` the pressures of the modes with these amplitudes (loads, modes)."""
-        along_y = forces.reshape(len(forces), 1, 2, 2, -1, 1) * self._y
-        self._by_class(fields[:, self._leaves])[...] += real_times(self._x.swapaxes(2, 3), along_y)
+        pressures, second = np.empty_like(fields[:, 0]), fields[:, self._near + 1]
+        along_y = forces.reshape(len(forces), 2, 2, -1, 1) * self._y
+        np.matmul(self._x.swapaxes(2, 3), along_y.view(np.float32), out=_by_class(pressures).view(np.float32))
+        fields[:, self._near] += pressures
+        self._with_second(second, pressures, out=second)
+
+    def _motion(self, receptance: Chain, leaf: int) -> Array:
+        """A leaf's modal displacements under unit modal pressures of this kind."""
+        return self._with_second(*(receptance.between(leaf, self._near + side) for side in (0, 1)))
+
+    def _summed_along_x(self, other_x: Array, motion: Array) -> Array:
+        """(2, 2, count, others, orders along y): each mode's motion, read along x with each of `other_x`."""
+        products = self._x[:, :, :, None] * other_x[:, :, None]
+        sums = products.reshape(2, 2, -1, products.shape[-1]) @ _by_class(motion).view(np.float32)
+        return sums.view(np.complex64).reshape(*products.shape[:4], -1)
+
+    def at_points(self, receptance: Chain, points: PointShapes) -> Array:
+        """(modes, points): the leaves' displacements under each mode."""
+        found = np.empty((len(self), points.count), dtype=np.complex64)
+        for grid, numbers, x, y in zip(points.grids, points.numbers, points.x, points.y, strict=True):
+            sums = self._summed_along_x(x.reshape(2, 1, len(x) // 2, -1).mT, self._motion(receptance, grid.leaf))
+            along_y = self._y[..., None] * y.reshape(2, 1, len(y) // 2, -1)
+            found[:, numbers] = (sums @ along_y).reshape(len(self), -1)
+        return found
+
+    def on(self, other: "Resonances", receptance: Chain) -> Array:
+        """(modes, the other's modes): what each reads of the displacements under each. Classes do not couple."""
+        met = other._with_second(*(self._motion(receptance, other._near + side) for side in (0, 1)))
+        blocks = np.vecdot(other._y[:, :, None], self._summed_along_x(other._x, met) * self._y[:, :, :, None])
+        found = np.zeros((4, len(self) // 4, 4, len(other) // 4), dtype=np.complex64)
+        found[range(4), :, range(4)] = blocks.reshape(4, *blocks.shape[2:])
+        return found.reshape(len(self), len(other))
+
+
+def take_resonances(band: Band, near: int, frequency: float, faces: Faces) -> tuple[list[Resonances], Faces]:
+    """The strongest modes of the empty cavity behind leaf `near`, and its stiffness without them.
+
+    It is symmetric, so the leaves meet each mode in phase or in antiphase.
+    """
+    found, softness = [], _softness(band, near, frequency)
+    is_in_phase, own, cross = (faces.near * faces.cross.conj()).real > 0, faces.near.copy(), faces.cross.copy()
+    for sign, is_of_sign in ((1, is_in_phase), (-1, ~is_in_phase)):
+        stiffness = faces.near + sign * faces.cross
+        strength = np.abs(stiffness) * softness * is_of_sign
+        if count := _count(strength):
+            strongest = np.argpartition(-_by_class(strength).reshape(2, 2, -1), count)[..., :count]
+            p, q = np.divmod(strongest, strength.shape[1] // 2)
+            chosen = p + [[[0]], [[strength.shape[0] // 2]]], q + [[[0], [strength.shape[1] // 2]]]
+            own[chosen] -= stiffness[chosen] / 2
+            cross[chosen] -= sign * stiffness[chosen] / 2
+            found.append(Resonances(band, near, sign, p, q, 2 / stiffness[chosen].ravel()))
+    return found, Faces(own, cross, own)
