@@ -33,9 +33,10 @@ def _transforms(side: Side, wavenumbers: Array) -> tuple[Array, Array, Array]:
     # A pole cancels against a zero of the last factor, so both use the same rounded h, which is never a whole number.
     squares = np.where(squares == np.rint(squares), np.nextafter(squares, np.float32(np.inf)), squares)
     angles = np.pi / 2 * np.sqrt(squares.astype(float))
-    poles = orders[:, None, :, None] ** 2 - squares[:, None]
+    poles = orders.reshape(-1, 1) ** 2 - squares.ravel()
+    poles = np.divide(np.float32(1), poles, out=poles).reshape(*orders.shape, *squares.shape).swapaxes(1, 2)
     waves = np.array([np.cos(angles), np.sin(angles)], dtype=np.float32)
-    return orders * np.float32(np.sqrt(8 * side.length) / np.pi), np.reciprocal(poles, out=poles), waves
+    return orders * np.float32(np.sqrt(8 * side.length) / np.pi), poles, waves
 
 
 @cache

@@ -22,11 +22,14 @@ from studwall.hybrid.solvers.resonances import is_damped
 from studwall.hybrid.solvers.sketch import Sketch
 
 _FEWEST_LOADS, _MOST_FIRST_LOADS = 2, 24
+# A field of few shapes can have its power in one, which a few loads would miss. Loads times shapes are at least this.
+_FEW_SHAPES, _LOADS_FOR_FEW_SHAPES = 300, 8
 # The lines of a later stage need fewer loads, since the earlier ones then have more than their share.
 _LATER_SHARE = 0.6
 _LINES_KEPT, _MOST_POINTS_KEPT = 5, 3000
 # A diffuse field of more shapes than this scatters too little to pay for a control.
 _MOST_SHAPES_CONTROLLED = 2000
+_FORESEEN_ABOVE = 2.6
 
 
 class _Effort(NamedTuple):
@@ -44,7 +47,7 @@ class _Effort(NamedTuple):
 
 
 _FULL = _Effort(pilot_loads=6, controlled_loads=4, shapes_solved_whole=24, skipping_share=0.25, first_share=1.6)
-_DRAFT = _Effort(pilot_loads=4, controlled_loads=2, shapes_solved_whole=10, skipping_share=0.6, first_share=2.5)
+_DRAFT = _Effort(pilot_loads=4, controlled_loads=2, shapes_solved_whole=18, skipping_share=0.6, first_share=2.5)
 
 
 class _Sampler:
@@ -87,21 +90,24 @@ class _Sampler:
     def summary(self, chosen: Array) -> Summary:
         return summarised([self._estimates[index] for index in chosen])
 
-    def start(self, chosen: Array, allowed: float) -> None:
+    def start(self, chosen: Array, expected: Array, allowed: float) -> None:
         """Solves those of the lines that are new, with enough loads for a relative variance of about `allowed`.
 
-        A line's load count comes from the lines before it, never from its own scatter, which would bias it.
+        `expected` is their τ but for a factor. A line's load count comes from that and from the lines before it, never from its own scatter, which would bias it.
         """
         band, effort = self._band, self._effort
         share = effort.first_share * (_LATER_SHARE if self._estimates else 1)
         fewest = effort.controlled_loads if self._control else _FEWEST_LOADS
-        for index in chosen:
-            if index not in self._estimates:
+        fewest = max(fewest, min(_LOADS_FOR_FEW_SHAPES, int(_FEW_SHAPES / radiating_shapes(band.wall, band.middle_hz))))
+        for place in np.argsort(-expected, kind="stable"):
+            if (index := chosen[place]) not in self._estimates:
                 scatter = summarised(list(self._estimates.values())).scatter if self._estimates else None
-                wanted = effort.pilot_loads if scatter is None else np.ceil(share * scatter / (allowed * len(chosen)))
+                part = expected[place] / expected.sum()
+                wanted = effort.pilot_loads if scatter is None else np.ceil(share * part * scatter / allowed)
                 seeds = band.problem.settings.seed, round(1e3 * band.lines_hz[index])
                 self._estimates[index], self._generators[index] = Estimate(), np.random.default_rng(seeds)
-                self._improve(index, int(min(max(wanted, fewest), _MOST_FIRST_LOADS)))
+                wanted = max(wanted, fewest, round(fewest * part * len(chosen)))
+                self._improve(index, int(min(wanted, _MOST_FIRST_LOADS)))
 
     def top_up(self, chosen: Array, weights: Array, most: float) -> Array:
         """Adds loads until the variance of the lines' weighted sum is at most `most`; gives each line's part in it."""
@@ -129,6 +135,13 @@ def _line_shape(band: Band, sketch: Sketch | None) -> LineShape:
     return LineShape.like(sketch.taus()) if sketch else LineShape.smooth(len(band.lines_hz), 0.0)
 
 
+def _starts_sparse(band: Band) -> bool:
+    """In a draft, but not just above an undamped cavity's resonance, where a frame moves the peaks of the sketch."""
+    lowest = band.wall.mass_air_mass_frequency
+    is_unforeseen = not is_damped(band.wall) and lowest < max(band.lines_hz) < _FORESEEN_ABOVE * lowest
+    return band.problem.settings.quick and not is_unforeseen
+
+
 def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple[Array, Array]:
     """τ at each line, and its part in the standard error of their mean, which meets the settings' tolerance.
 
@@ -140,9 +153,9 @@ def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple
     sketch = None if is_damped(band.wall) or band.problem.frame_path_only else Sketch(band)
     shape = _line_shape(band, sketch)
     sampler = _Sampler(band, memory, effort, sketch)
-    for stage in line_stages(count, settings.quick):
+    for stage in line_stages(count, _starts_sparse(band)):
         chosen = np.union1d(stage, shape.peaks)
-        sampler.start(chosen, allowed)
+        sampler.start(chosen, shape.shape[chosen], allowed)
         taus, scatters, counts, _ = sampler.summary(chosen)
         shares, skipping = shape.filling(chosen, taus, scatters / counts)
         # Other paths dilute the error, but this path's own is never let more than double for that.

@@ -7,8 +7,9 @@ import numpy as np
 
 from studwall.arrays import Array
 
-_FEWEST_IN_DRAFT, _FEWEST = 5, 8
-# A line is a peak where the sketch stands this far above its own trend. Elsewhere τ follows this power of the sketch.
+# How many lines a band starts with.
+_SPARSE, _USUAL = 5, 8
+# A line is a peak where the sketch stands this far above its trend or its mean. Elsewhere τ follows this power of the sketch.
 _PEAK, _SKETCH_POWER = 2.0, 0.9
 # The spacing of eight lines in a band, as a share of their frequency.
 _EIGHTH = math.log(2) / 24
@@ -16,16 +17,18 @@ _EIGHTH = math.log(2) / 24
 _LEAST_ROUGHNESS, _SKETCH_ROUGHNESS = 0.12, 0.8
 
 
-def line_stages(count: int, is_draft: bool) -> list[Array]:
+def line_stages(count: int, starts_sparse: bool) -> list[Array]:
     """Ever larger sets of about evenly spaced lines, each of which holds the one before. The last is all of them."""
-    if is_draft:
-        chosen = ((np.arange(_FEWEST_IN_DRAFT) + 0.5) * count / _FEWEST_IN_DRAFT).astype(int)
+    ends = [0, count - 1]
+    if starts_sparse:
+        stages = [np.unique(np.ceil((np.arange(_SPARSE) + 0.5) * count / _SPARSE).astype(int) - 1)]
     else:
-        chosen = np.append(np.arange(0, count, max(1, count // _FEWEST)), count - 1)
-    stages = [np.unique(chosen)]
-    while 2 * len(stages[-1]) <= count:
-        stages.append(np.union1d(stages[-1], (stages[-1][:-1] + stages[-1][1:] + 1) // 2))
-    return [*(own for own in stages if len(own) < count), np.arange(count)]
+        stages = [np.union1d(np.arange(0, count, max(1, count // _USUAL)), ends)]
+    while len(stages[-1]) < count:
+        lines = np.union1d(stages[-1], ends)
+        gaps = np.diff(lines)
+        stages.append(np.union1d(lines, (lines[:-1] + gaps // 2)[gaps == gaps.max()]))
+    return stages
 
 
 class Filling(NamedTuple):
@@ -55,23 +58,25 @@ class LineShape(NamedTuple):
     @classmethod
     def like(cls, sketch: Array) -> "LineShape":
         """From a rough τ at every line."""
-        if len(sketch) <= _FEWEST_IN_DRAFT or not np.all((sketch > 0) & (sketch < np.inf)):
+        if len(sketch) <= _SPARSE or not np.all((sketch > 0) & (sketch < np.inf)):
             return cls.smooth(len(sketch), 0.0)
         lines, levels = np.arange(len(sketch)), np.log(sketch / sketch.max())
-        peaks = np.flatnonzero(levels - np.polyval(np.polyfit(lines, levels, 2), lines) > math.log(_PEAK))
+        trend = np.minimum(np.exp(np.polyval(np.polyfit(lines, levels, 2), lines)), np.exp(levels).mean())
+        peaks = np.flatnonzero(np.exp(levels) > _PEAK * trend)
         return cls(np.exp(_SKETCH_POWER * levels), peaks, _SKETCH_ROUGHNESS)
 
     def filling(self, solved: Array, taus: Array, noise: Array) -> Filling:
         """τ over the shape runs straight between solved lines, and beyond them along the band's trend.
 
-        A peak stands for itself alone. Second differences of log τ measure the scatter about its trend (Wolter 1984).
+        A peak between other solved lines stands for itself alone. Second differences of log τ measure the scatter about its trend (Wolter 1984).
         `noise`, the variance of each line's own estimate, explains up to half of it.
         """
         lines = np.arange(len(self.shape))
         if len(solved) == len(lines):
             return Filling(np.eye(len(lines)), 0.0)
         levels, is_plain = np.log(taus / self.shape[solved]), ~np.isin(solved, self.peaks)
-        plain = np.flatnonzero(is_plain | (is_plain.sum() < 3))
+        is_plain[[0, -1]] = True
+        plain = np.flatnonzero(is_plain)
         offsets = solved[plain] - solved[plain].mean()
         shape = self.shape * np.exp(offsets @ levels[plain] / (offsets @ offsets) * lines)
         places = np.interp(lines, solved[plain], np.arange(len(plain)))
