@@ -23,4 +23,6 @@ def complex_root(real: Array, imaginary: Array) -> Array:
     """The square root whose real part is positive. NumPy's complex functions take ten times as long."""
     larger = np.sqrt((np.sqrt(real**2 + imaginary**2) + np.abs(real)) / 2) + 1e-9
     smaller, decays = imaginary / (2 * larger), real >= 0
-    return complex_of(np.where(decays, larger, np.abs(smaller)), np.where(decays, smaller, np.copysign(larger, imaginary)))
+    return complex_of(
+        np.where(decays, larger, np.abs(smaller)), np.where(decays, smaller, np.copysign(larger, imaginary))
+    )

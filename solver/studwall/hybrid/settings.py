@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Literal
 
 from studwall.errors import InputError
+from studwall.hybrid.shear import free_wavenumber
 from studwall.ratings import bands
 from studwall.wall.base import plain_value
 from studwall.wall.wall import Wall
@@ -70,7 +71,7 @@ class Settings:
 
     def coupled_wavenumber(self, wall: Wall, frequency: float) -> float:
         """Leaf modes up to this (rad/m) feel the air; those beyond it only add flexibility at the screws."""
-        bending = wall.bending_wavenumber_at_1_hz * math.sqrt(frequency)
+        bending = free_wavenumber(wall, frequency)
         acoustic = math.tau * frequency / wall.air.sound_speed
         margin = max(10.0, 4 * math.pi / min(wall.width_m, wall.height_m)) * self.truncation**2
         return max(1.12 * bending, 1.03 * acoustic) + margin * (_DRAFT_MARGIN if self.quick else 1)

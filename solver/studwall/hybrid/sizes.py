@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from studwall.errors import InputError
@@ -41,6 +42,7 @@ class MemberSize(NamedTuple):
     bytes: float
 
 
+@lru_cache(maxsize=2)
 def frame_size(wall: Wall) -> FrameSize:
     """Stops counting once a limit is passed, so that an absurd frame costs no time."""
     points, joints, placed = 0, set[Joint](), []
@@ -50,7 +52,7 @@ def frame_size(wall: Wall) -> FrameSize:
         placed.append(placement)
         if points > MAX_POINTS or len(joints) > MAX_JOINTS:
             break
-    return FrameSize(points, len(joints), placed)
+    return FrameSize(points, len(joints), tuple(placed))
 
 
 def leaf_modes(wall: Wall, settings: Settings, frequency: float) -> float:

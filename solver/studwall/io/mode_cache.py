@@ -20,7 +20,7 @@ from studwall.studs.modes import Modes, compute_modes
 FORMAT_VERSION = 1
 # Raise this whenever a change to the elements or the eigensolver moves the modes. Older entries are then never
 # read again, and are the first to be evicted.
-ELEMENTS_REVISION = 2
+ELEMENTS_REVISION = 3
 DEFAULT_LIMIT_MB = 500
 _ENTRY = re.compile(r"[0-9a-f]{32}\.npz")
 

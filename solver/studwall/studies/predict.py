@@ -46,7 +46,6 @@ def predict(
 
 def predict_problem(problem: Problem, threads: int | None = None, progress: Progress | None = None) -> Prediction:
     wall, settings = problem.wall, problem.settings
-    lines = solve_lines(problem, threads, progress)
     warnings = _frame_warnings(problem)
     for key, cavity in zip(("cavity", "cavity2"), wall.cavities, strict=False):
         warnings += porous.range_warnings(key, cavity, settings.bands_hz[0])
@@ -57,6 +56,7 @@ def predict_problem(problem: Problem, threads: int | None = None, progress: Prog
     except NotCovered as reason:
         davy = None
         warnings.append(f"{reason}, so it gives no result")
+    lines = solve_lines(problem, threads, progress)
     hybrid, seen = Curve.of(settings.bands_hz, lines.r_db), confidence(wall)
     return Prediction(
         *(wall, settings, __version__, lines, hybrid, davy, seen, tuple(warnings)),

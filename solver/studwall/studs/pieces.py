@@ -85,7 +85,9 @@ def _slowest(modal_masses: Array, cutoff: float, fewest: int) -> Array:
     return np.argsort(-modal_masses, kind="stable")[: min(count, np.count_nonzero(modal_masses > 0))]
 
 
-def _face(stiffness: Array, mass: Array, images: list[sparse.csr_array | None], cutoff: float) -> tuple[Array, Spectrum]:
+def _face(
+    stiffness: Array, mass: Array, images: list[sparse.csr_array | None], cutoff: float
+) -> tuple[Array, Spectrum]:
     """A factor U of the flexibility UᵀU of the joined unknowns, and their slowest shapes."""
     factors, masses, shapes, parities = [], [], [], []
     for parity, basis in parity_bases(images, stiffness).items():

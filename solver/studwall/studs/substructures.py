@@ -129,7 +129,9 @@ class Substructures:
     def _scatter(self, piece: Piece, nodes: Array, modal: Array, on_cut: Array, found: Array) -> None:
         """Writes the translations inside the piece into `found`, from the motion of its modes and its cut."""
         per_node, fields, kind = self.model.per_node, modal.shape[1], modal.dtype
-        modes, static, faces = (own.astype(kind, copy=False) for own in (piece.modes.shapes, piece.static, piece.face.shapes))
+        modes, static, faces = (
+            own.astype(kind, copy=False) for own in (piece.modes.shapes, piece.static, piece.face.shapes)
+        )
         below = modes @ modal
         inner = np.zeros((len(piece.free), fields), kind)
         on_faces = below[len(below) - piece.face.shapes.shape[1] :]

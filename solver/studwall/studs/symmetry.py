@@ -47,7 +47,9 @@ def _with_parity(images: sparse.csr_array, parity: int) -> sparse.csr_array:
     return sparse.csr_array((values, places), shape=(len(own), images.shape[0]))
 
 
-def parity_bases(images: Sequence[sparse.csr_array | None], stiffness: Array) -> dict[tuple[int, ...], sparse.csr_array]:
+def parity_bases(
+    images: Sequence[sparse.csr_array | None], stiffness: Array
+) -> dict[tuple[int, ...], sparse.csr_array]:
     """Orthonormal shapes (shapes, unknowns) for each set of parities. One that is not a symmetry has a parity of 0."""
     bases: dict[tuple[int, ...], sparse.csr_array] = {(): sparse.eye_array(len(stiffness), format="csr")}
     slack = _SAME_STIFFNESS * np.sqrt(np.outer(stiffness.diagonal(), stiffness.diagonal()))

@@ -148,12 +148,17 @@ class FrameReceptance:
     def separate_studs(self) -> SeparateStuds | None:
         """None unless every grid has as many columns on each stud, and nothing joins two studs."""
         grids = self.framing.grids
-        copies = [(kind, own[own < self.framing.points]) for kind, of in enumerate(self._condensers) for own in of.copies]
+        copies = [
+            (kind, own[own < self.framing.points]) for kind, of in enumerate(self._condensers) for own in of.copies
+        ]
         studs = sum(bool(np.any(points < grids[0].size)) for _, points in copies)
         if any(len(grid.x) % studs for grid in grids):
             return None
         numbers = np.hstack(
-            [np.arange(grid.size).reshape(studs, -1) + sum(own.size for own in grids[:a]) for a, grid in enumerate(grids)]
+            [
+                np.arange(grid.size).reshape(studs, -1) + sum(own.size for own in grids[:a])
+                for a, grid in enumerate(grids)
+            ]
         )
         stud_of_point, place_of_point = np.divmod(np.argsort(numbers.ravel()), numbers.shape[1])
         parts: list[list[_Part]] = [[] for _ in range(studs)]

@@ -7,10 +7,10 @@ import numpy as np
 
 from studwall.arrays import Array
 from studwall.hybrid.operators.bond import added_bending
+from studwall.hybrid.shear import is_thick
 from studwall.wall.leaves import Bending, Interlayer, Leaf
 from studwall.wall.wall import Wall
 
-THICK = 0.02  # m
 _STATED_AT_HZ = 500.0
 
 
@@ -38,12 +38,6 @@ def _damped_bending(wall: Wall, leaf: Leaf, frequency: float) -> Bending:
     share = 0.0 if leaf.is_masonry else wall.mechanisms.edge_share
     factor = 1 - share + share * math.sqrt(_STATED_AT_HZ / frequency)
     return Bending(*(complex(term.real, factor * term.imag) for term in leaf.bending))
-
-
-def is_thick(wall: Wall, leaf: Leaf) -> bool:
-    """A thinner board's modulus is found from its critical frequency, so it holds what little shear there is."""
-    solid = leaf.thickness if leaf.bond == "rigid" else max(board.thickness for board in leaf.boards)
-    return wall.mechanisms.thick_leaves and solid > THICK
 
 
 def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float) -> Plate:

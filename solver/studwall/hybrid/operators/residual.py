@@ -59,7 +59,9 @@ class ShortModes:
         nearest = min(np.pi * (len(side.sine_orders) + 1) / side.length for side in (x, y)) ** 2
         wavenumbers, shares, is_outside = [], [], []
         for side in (x, y):
-            within, beyond = np.split(np.pi / side.length * short_orders(side.length, truncation), [len(side.sine_orders)])
+            within, beyond = np.split(
+                np.pi / side.length * short_orders(side.length, truncation), [len(side.sine_orders)]
+            )
             # An order within the rectangle counts only with one beyond it along the other side.
             inner = _Nodes.among(within, (_RESONANT_SHARE - 1) * nearest)
             outer = _Nodes.among(beyond, _RESONANT_SHARE * nearest)

@@ -26,7 +26,7 @@ _FEWEST_LOADS, _MOST_FIRST_LOADS = 2, 24
 _FEW_SHAPES, _LOADS_FOR_FEW_SHAPES = 300, 8
 # The lines of a later stage need fewer loads, since the earlier ones then have more than their share.
 _LATER_SHARE = 0.6
-_LINES_KEPT, _MOST_POINTS_KEPT = 5, 3000
+_LINES_KEPT, _MOST_BYTES_OF_A_LINE = 5, 70e6
 # A diffuse field of more shapes than this scatters too little to pay for a control.
 _MOST_SHAPES_CONTROLLED = 2000
 _FORESEEN_ABOVE = 2.6
@@ -82,7 +82,8 @@ class _Sampler:
 
     def _keep(self, index: int, operators: Operators) -> None:
         """The lines that transmit most are the ones that will be given more loads. A draft seldom needs any."""
-        if self._band.shapes.count <= _MOST_POINTS_KEPT and self._effort is _FULL:
+        size = 8 * self._band.shapes.count**2 + 1000 * self._band.wavenumbers.size
+        if size <= _MOST_BYTES_OF_A_LINE and self._effort is _FULL:
             self._kept[index] = operators
             if len(self._kept) > _LINES_KEPT:
                 del self._kept[min(self._kept, key=lambda own: self._estimates[own].moments.tau)]

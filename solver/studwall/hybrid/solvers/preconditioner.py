@@ -35,7 +35,9 @@ class Preconditioner:
         if not self._resonances:
             return np.empty((0, points), dtype=np.complex64)
         modal, every = self._coupled_receptance, self._resonances
-        border = np.block([[own.at_points(modal, self._points), *(own.on(other, modal) for other in every)] for own in every])
+        border = np.block(
+            [[own.at_points(modal, self._points), *(own.on(other, modal) for other in every)] for own in every]
+        )
         border[:, points:] += np.diag(np.concatenate([own.compliances for own in self._resonances]))
         return border
 

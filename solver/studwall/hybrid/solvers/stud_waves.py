@@ -19,7 +19,7 @@ from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.symmetric import SymmetricFactors
 
 # A smaller frame is factored in less time than the iteration takes.
-_FEWEST_POINTS, _FEWEST_STUDS = 800, 6
+_FEWEST_POINTS, _FEWEST_STUDS = 1100, 6
 _MOST_STEPS = 60
 _WEAKEST_TERM = 2e-4
 
