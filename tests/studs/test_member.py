@@ -13,11 +13,13 @@ from studwall.studs.member import Member, Port
 from studwall.studs.modes import compute_modes, mesh_member, solve_member, supported_model
 from studwall.studs.probes import bar_probes, surface_probes
 from studwall.studs.substructures import Substructures
-from studwall.wall.sections import NamedProfile, TimberStud
+from studwall.studs.symmetry import Symmetry
+from studwall.wall.sections import NamedProfile, PolylineProfile, TimberStud
 from support import C_STUD, INPUTS, REFERENCE, TIMBER
 
 SHELL_PORTS = tuple(Port(x, y, z) for x, y in ((0.02, 0.1), (0.0, 0.35), (0.023, 0.512)) for z in (0, 0.05))
 SOLID_PORTS = tuple(Port(0.019, y, z, 0.02, 0.02) for y in (0.1, 0.35) for z in (0, 0.05))
+UNEQUAL = {"shape": "polyline", "points_mm": [[40, 0], [0, 0], [0, 50], [30, 50]], "thickness_mm": 0.6}
 HOLES = [{"width_mm": 20, "length_mm": 60, "first_mm": 110, "spacing_mm": 170}]
 
 
@@ -158,6 +160,27 @@ def test_the_eigensolver_for_long_studs_gives_the_same_modes(monkeypatch):
     monkeypatch.setattr("studwall.studs.pieces._LARGE_EIGENPROBLEM", 0)
     lean = compute_modes(member).receptance(2 * np.pi * 700, 0.02)
     assert np.linalg.norm(lean - usual) < 1e-6 * np.linalg.norm(usual)
+
+
+@pytest.mark.parametrize(
+    ("member", "symmetries"),
+    [
+        (Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 2000), [True, False]),
+        (Member(NamedProfile(**C_STUD), 0.64, SHELL_PORTS, 2000, ends="free"), [True, True]),
+        (Member(NamedProfile(**C_STUD | {"shape": "Z"}), 0.44, (), 2000), [True, False]),
+        (Member(PolylineProfile(**UNEQUAL), 0.6, (), 2000), [False, False]),
+        (Member(TimberStud(**TIMBER), 0.6, SOLID_PORTS, 6000), [True, True]),
+    ],
+    ids=["hinged C", "floating C", "Z", "unequal flanges", "timber"],
+)
+def test_splitting_by_symmetry_finds_the_modes_of_the_whole(member, symmetries, monkeypatch):
+    split, pieces = solve_member(member)
+    assert pieces._root.modes.parities.all(axis=0).tolist() == symmetries
+    monkeypatch.setattr(Symmetry, "of", lambda *_: None)
+    whole, trusted = compute_modes(member), np.count_nonzero(hertz(split) < 0.7 * member.cutoff_hz)
+    assert trusted > 5 and hertz(split)[:trusted] == pytest.approx(hertz(whole)[:trusted], rel=1e-3, abs=0.1)
+    found, expected = (own.receptance(2 * np.pi * 700, 0.02) for own in (split, whole))
+    assert np.linalg.norm(found - expected) <= 1e-3 * np.linalg.norm(expected)
 
 
 def test_a_clamp_converges_with_the_mesh():

@@ -79,10 +79,11 @@ class Band:
 
     @property
     def least_loss_factor(self) -> float:
-        """Of the leaves and the frame's members."""
+        """Of the wall's modes. One that is mostly in a member of the frame loses energy in the leaves as well."""
         stiffness, mass = (own[:, -1, -1] for own in self._plates)
+        leaves = float(np.min(np.angle(stiffness) - np.angle(mass)))
         members = (member.section.material.loss_factor for member in self.problem.frame.framing.members)
-        return min(*members, *(np.angle(stiffness) - np.angle(mass)).tolist(), 1.0)
+        return min([leaves, *((own + min(leaves, 2 * own)) / 2 for own in members)])
 
     def cavities(self, frequency: float) -> list[Faces]:
         """Each cavity's stiffness on the cosines (along x, along y), Pa/m."""

@@ -3,6 +3,7 @@
 Coordinates are scaled to unit stiffness throughout, so a mode's modal mass is 1/ω².
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -62,7 +63,7 @@ class Piece:
 
 
 class Assembled(NamedTuple):
-    """A piece's matrices on its joined, then its cut nodes. `coupling` is the mass between those and its parts' modes."""
+    """A piece's matrices on its joined, then its cut nodes. `coupling` is their mass with its parts' modes."""
 
     stiffness: Array
     mass: Array
@@ -70,11 +71,11 @@ class Assembled(NamedTuple):
 
 
 class _Class(NamedTuple):
-    """A piece's modes of one pair of parities, over these modes of its first half and these shapes of its face."""
+    """A piece's modes of one pair of parities, over some of its coordinates: its first half's, and then the `rest`."""
 
     parities: tuple[int, int]
     in_half: Array
-    in_face: Array
+    rest: Array
     masses: Array
     shapes: Array
 
@@ -115,34 +116,42 @@ def _eigenpairs(part_masses: Array, face_masses: Array, coupling: Array) -> tupl
     return linalg.eigh(lower.T, lower=False, overwrite_a=True, check_finite=False, driver="evd")
 
 
-def _modes(parts: list[Spectrum], face: Spectrum, coupling: Array, cutoff: float, fewest: int) -> Spectrum:
+def _classes(parts: list[Spectrum], face: Spectrum, coupling: Array) -> Iterator[_Class]:
     """The two halves of a symmetric piece move alike or oppositely, so the first stands for both."""
+    masses = np.concatenate([own.masses for own in parts])
+    turns, mirrors = np.vstack([own.parities for own in (*parts, face)]).T
+    mirrors, half, numbers = mirrors * mirrors.all(), len(parts[0].masses), np.arange(len(turns))
+    # A middle slice, and the face, are their own images.
+    is_middle, is_face = (half <= numbers) & (numbers < len(masses) - half), numbers >= len(masses)
+    for turn, mirror in product((1, -1), np.unique(mirrors)):
+        in_half, is_alike = np.flatnonzero(mirrors[:half] == mirror), (turns == turn) & (mirrors == mirror)
+        in_middle, in_face = np.flatnonzero(is_alike & is_middle), np.flatnonzero(is_alike & is_face)
+        in_parts, own_face = np.append(in_half, in_middle), in_face - len(masses)
+        own_coupling = coupling[np.ix_(own_face, in_parts)] * np.where(in_parts < half, np.sqrt(2), 1)
+        solved = _eigenpairs(masses[in_parts], face.masses[own_face], own_coupling)
+        yield _Class((turn, mirror), in_half, np.append(in_middle, in_face), *solved)
+
+
+def _modes(parts: list[Spectrum], face: Spectrum, coupling: Array, cutoff: float, fewest: int) -> Spectrum:
     if not parts:
         kept = _slowest(face.masses, cutoff, fewest)
         return Spectrum(face.masses[kept], np.eye(len(face.masses))[:, kept], face.parities[kept])
-    half, size = parts[0], coupling.shape[1]
-    is_turned, is_mirrored = np.vstack([half.parities, face.parities]).all(axis=0)
-    if not (is_turned and parts[-1] is half and 2 * len(half.masses) == size):
+    if parts[0] is not parts[-1] or not all(own.parities[:, 0].all() for own in (*parts, face)):
         masses, shapes = _eigenpairs(np.concatenate([own.masses for own in parts]), face.masses, coupling)
         kept = _slowest(masses, cutoff, fewest)
         return Spectrum(masses[kept], shapes[:, kept], np.zeros((len(kept), 2)))
 
-    classes = []
-    for turn, mirror in product((1, -1), (1, -1) if is_mirrored else (0,)):
-        in_half = np.flatnonzero(is_mirrored * half.parities[:, 1] == mirror)
-        in_face = np.flatnonzero((face.parities[:, 0] == turn) & (is_mirrored * face.parities[:, 1] == mirror))
-        own = half.masses[in_half], face.masses[in_face], np.sqrt(2) * coupling[np.ix_(in_face, in_half)]
-        classes.append(_Class((turn, mirror), in_half, in_face, *_eigenpairs(*own)))
+    classes, second_half = list(_classes(parts, face, coupling)), coupling.shape[1] - len(parts[0].masses)
     masses, start = np.concatenate([own.masses for own in classes]), 0
     kept = _slowest(masses, cutoff, fewest)
-    shapes, parities = np.zeros((size + len(face.masses), len(kept))), np.zeros((len(kept), 2))
+    shapes, parities = np.zeros((sum(coupling.shape), len(kept))), np.zeros((len(kept), 2))
     for own in classes:
         columns = np.flatnonzero((start <= kept) & (kept < start + len(own.masses)))
-        on_half, on_face = np.split(own.shapes[:, kept[columns] - start], [len(own.in_half)])
+        on_half, on_rest = np.split(own.shapes[:, kept[columns] - start], [len(own.in_half)])
+        signs = own.parities[0] * parts[0].parities[own.in_half, :1]
         shapes[np.ix_(own.in_half, columns)] = np.sqrt(0.5) * on_half
-        signs = own.parities[0] * half.parities[own.in_half, :1]
-        shapes[np.ix_(size // 2 + own.in_half, columns)] = np.sqrt(0.5) * signs * on_half
-        shapes[np.ix_(size + own.in_face, columns)] = on_face
+        shapes[np.ix_(second_half + own.in_half, columns)] = np.sqrt(0.5) * signs * on_half
+        shapes[np.ix_(own.rest, columns)] = on_rest
         parities[columns], start = own.parities, start + len(own.masses)
     return Spectrum(masses[kept], shapes, parities)
 

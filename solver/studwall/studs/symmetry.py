@@ -76,7 +76,8 @@ class Symmetry(NamedTuple):
     def of(cls, model: Model, heights: Array) -> "Symmetry | None":
         """With the turn that suits the supports too, if one does. None unless all slices of cells are alike."""
         counts = np.unique(heights, return_counts=True)[1]
-        if np.ptp(counts) or np.any(np.diff(heights) < 0) or np.ptp(model.kinds.reshape(len(counts), -1), axis=0).any():
+        kinds = model.kinds[np.argsort(heights, kind="stable")]
+        if np.ptp(counts) or np.ptp(kinds.reshape(len(counts), -1), axis=0).any():
             return None
         y = model.nodes[:, 1]
         is_end = (y < y.min() + _SAME_PLACE) | (y > y.max() - _SAME_PLACE)

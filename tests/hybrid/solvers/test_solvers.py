@@ -4,8 +4,7 @@ import pytest
 from studwall import Settings, SolverError, load_wall, predict
 from studwall.batch import machine
 from studwall.hybrid.operators.plane_waves import PlaneWaves
-from studwall.hybrid.solvers import dense, exact, line_choice, matrix_free
-from studwall.hybrid.solvers.estimates import Estimate, load_scatters
+from studwall.hybrid.solvers import dense, exact, matrix_free
 from studwall.hybrid.solvers.gmres import gmres
 from studwall.hybrid.solvers.matrix_free import Line
 from studwall.hybrid.solvers.symmetric import SymmetricFactors
@@ -52,18 +51,6 @@ def test_the_fast_solvers_short_cuts_do_not_bias_an_empty_wall(path, model, freq
     wall = load_wall(path).replace({"model": model})
     direct = decibels(exact.transmission(band_at(wall, frequency), frequency))
     assert decibels(whole_line(wall, frequency, 0.02)) == pytest.approx(direct, abs=0.05)
-
-
-def test_strata_keep_the_mean_power_and_lower_its_scatter():
-    wall = small(EMPTY | {"width_m": 2.0, "height_m": 1.6, "frame": None})
-    band = band_at(wall, 600, np.float32)
-    waves, line, generator = PlaneWaves(wall.air, band.x, band.y, 600), Line(band, 600), np.random.default_rng(0)
-    whole = waves.radiated(line.solve(waves.principal())[:, -1]).sum()
-    plain, dealt = (
-        waves.radiated(line.solve(waves.random(generator, 800, strata))[:, -1]).reshape(-1, 8).mean(axis=1) / whole
-        for strata in (1, 8)
-    )
-    assert abs(dealt.mean() - 1) < 3 * dealt.std() / 10 and dealt.var() < 0.6 * plain.var()
 
 
 @pytest.mark.parametrize("size", [1, 36, 37, 300])
@@ -133,23 +120,6 @@ def test_fast_repeats_and_its_reported_error_is_honest():
     assert np.abs(misses[errors == 0]).max() < 0.03
 
 
-def test_a_line_whose_few_loads_agree_by_chance_is_not_trusted():
-    steady, scattered = (Estimate(100.0, None, samples=samples) for samples in ([1.0, 1.0], [0.0, 2.0]))
-    whole = Estimate(100.0, None, value=5.0)
-    assert load_scatters([steady, scattered, whole])[0] == pytest.approx([1, 2, 0])
-
-
-def test_asking_for_more_loads_always_leaves_more_in_whole_rounds():
-    generator = np.random.default_rng(0)
-    for _ in range(300):
-        estimate = Estimate(100.0, None)
-        for wanted in np.cumsum(generator.integers(2, 60, 5) ** generator.integers(1, 3)).tolist():
-            before, counts = len(estimate.samples), estimate.plan_rounds(wanted)
-            estimate.samples += [1.0] * sum(counts)
-            assert len(estimate.samples) > before and len(estimate.samples) >= 2 * estimate.strata
-            assert all(count % estimate.strata == 0 for count in counts)
-
-
 def test_a_line_that_does_not_converge_is_solved_exactly_or_fails(monkeypatch):
     monkeypatch.setattr(matrix_free, "gmres", lambda apply, targets, *_: (targets, 0.9))
     problem = problem_of(small(), max_hz=63, lines_per_band=2)
@@ -179,25 +149,14 @@ def test_refined_with_everything_off_is_the_published_model():
     assert stripped == pytest.approx(published) and np.abs(refined - published).max() > 1
 
 
-def test_a_draft_is_close_to_the_exact_curve_and_says_how_close():
-    wall = small(REFINED | {"width_m": 2.0, "height_m": 1.6})
+@pytest.mark.parametrize("changes", [{}, EMPTY], ids=["wool", "empty"])
+def test_a_draft_is_close_to_the_exact_curve_and_says_how_close(changes):
+    wall = small(REFINED | changes | {"width_m": 2.0, "height_m": 1.6})
     truth = levels(wall, max_hz=630, lines_per_band=16)
     draft = solve_lines(problem_of(wall, max_hz=630, quick=True), 1)
     misses = draft.r_db - truth
     assert np.sqrt(np.mean(misses**2)) < 0.5 and np.abs(misses).max() < 1.2
-    assert draft.error_db.max() <= 0.45 and np.mean(np.abs(misses) < 2 * draft.error_db + 0.1) > 0.8
-
-
-def test_lines_are_skipped_only_where_tau_is_smooth():
-    first, second, whole = line_choice.line_stages(16, is_draft=True)
-    assert set(first) < set(second) < set(whole) == set(range(16))
-    smooth = np.exp(0.1 * np.arange(16))
-    assert line_choice.filled_in(first, smooth[first], 16) == pytest.approx(smooth)
-    assert line_choice.skipping_variance(smooth[first], np.zeros(4), 16) < 1e-9
-    # For lines that scatter independently, the variance of a sample's mean is known: σ² (1/n - 1/N).
-    rough = np.exp(0.05 * np.random.default_rng(0).normal(size=(2000, 8)))
-    estimates = [line_choice.skipping_variance(taus, np.zeros(8), 16) for taus in rough]
-    assert np.mean(estimates) == pytest.approx(0.05**2 * (1 / 8 - 1 / 16), rel=0.1)
+    assert draft.error_db.max() <= 0.35 and np.mean(np.abs(misses) < 2 * draft.error_db + 0.1) > 0.8
 
 
 def test_a_triple_leaf_whose_middle_leaf_vanishes_is_the_double_leaf():

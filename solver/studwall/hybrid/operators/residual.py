@@ -52,27 +52,27 @@ def short_orders(length: float, truncation: float) -> Array:
     return np.arange(1, int(SHORTEST_WAVENUMBER * truncation * length / np.pi) + 2)
 
 
+def _nodes_of(side: Side, nearest: float, truncation: float) -> tuple[_Nodes, Array]:
+    """For all of a side's orders, and which nodes stand for those beyond the rectangle, `nearest` rad/m or more out."""
+    within, beyond = np.split(np.pi / side.length * short_orders(side.length, truncation), [len(side.sine_orders)])
+    # An order within the rectangle counts only with one beyond it along the other side.
+    inner = _Nodes.among(within, (_RESONANT_SHARE - 1) * nearest**2)
+    outer = _Nodes.among(beyond, _RESONANT_SHARE * nearest**2)
+    count, wavenumbers = len(inner.wavenumbers), np.concatenate([inner.wavenumbers, outer.wavenumbers])
+    shares = np.zeros((len(within) + len(beyond), len(wavenumbers)))
+    shares[: len(within), :count], shares[len(within) :, count:] = inner.shares, outer.shares
+    return _Nodes(wavenumbers, shares), np.arange(len(wavenumbers)) >= count
+
+
 class ShortModes:
     """Those outside the rectangle of `x` and `y`, near one frequency. `shares` is (orders, nodes) for each side."""
 
     def __init__(self, wall: Wall, x: Side, y: Side, truncation: float, frequency: float, precision: type) -> None:
-        nearest = min(np.pi * (len(side.sine_orders) + 1) / side.length for side in (x, y)) ** 2
-        wavenumbers, shares, is_outside = [], [], []
-        for side in (x, y):
-            within, beyond = np.split(
-                np.pi / side.length * short_orders(side.length, truncation), [len(side.sine_orders)]
-            )
-            # An order within the rectangle counts only with one beyond it along the other side.
-            inner = _Nodes.among(within, (_RESONANT_SHARE - 1) * nearest)
-            outer = _Nodes.among(beyond, _RESONANT_SHARE * nearest)
-            wavenumbers.append(np.concatenate([inner.wavenumbers, outer.wavenumbers]))
-            is_outside.append(np.arange(len(wavenumbers[-1])) >= len(inner.wavenumbers))
-            shares.append(np.zeros((len(within) + len(beyond), len(wavenumbers[-1])), dtype=precision))
-            shares[-1][: len(within), ~is_outside[-1]] = inner.shares
-            shares[-1][len(within) :, is_outside[-1]] = outer.shares
-        self.shares = shares[0], shares[1]
-        self._is_outside = is_outside[0][:, None] | is_outside[1]
-        self._plates = plates(wall, wavenumbers[0][:, None], wavenumbers[1], frequency, precision)
+        nearest = min(np.pi * (len(side.sine_orders) + 1) / side.length for side in (x, y))
+        (along_x, beyond_x), (along_y, beyond_y) = (_nodes_of(side, nearest, truncation) for side in (x, y))
+        self.shares: tuple[Array, Array] = along_x.shares.astype(precision), along_y.shares.astype(precision)
+        self._is_outside = beyond_x[:, None] | beyond_y
+        self._plates = plates(wall, along_x.wavenumbers[:, None], along_y.wavenumbers, frequency, precision)
 
     def at(self, frequency: float) -> Chain:
         """The receptances at the nodes, in vacuo: m/Pa."""

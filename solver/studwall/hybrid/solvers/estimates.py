@@ -27,7 +27,7 @@ class _Moments(NamedTuple):
     tau_control: float = 0.0
     control_control: float = 0.0
     freedom: int = 0
-    count: int = 0
+    loads: int = 0
 
 
 @dataclass
@@ -40,7 +40,7 @@ class Estimate:
     _samples: Array = field(default_factory=lambda: np.empty((2, 0)))
 
     def settle(self, tau: float) -> None:
-        self.is_whole, self.moments = True, _Moments(tau, count=1)
+        self.is_whole, self.moments = True, _Moments(tau, loads=1)
 
     def add(self, taus: Array, controls: Array | None = None) -> None:
         """Whole rounds."""
@@ -58,7 +58,7 @@ class Estimate:
         Where many more are wanted, it starts afresh, for finer strata are worth more than the loads so far.
         """
         finer, rounds = min(_MOST_STRATA, wanted // 2), -(-wanted // self.strata)
-        if finer >= _FEWEST_STRATA and finer > self.strata and wanted >= 1.5 * self.moments.count:
+        if finer >= _FEWEST_STRATA and finer > self.strata and wanted >= 1.5 * self.moments.loads:
             self._samples, self.strata, rounds = np.empty((2, 0)), finer, wanted // finer
         at_once = _MOST_AT_ONCE // self.strata
         return [min(at_once, rounds - done) * self.strata for done in range(0, rounds, at_once)]

@@ -9,11 +9,14 @@ from studwall.arrays import Array
 
 # How many lines a band starts with.
 _SPARSE, _USUAL = 5, 8
-# A line is a peak where the sketch stands this far above its trend or its mean. Elsewhere τ follows this power of the sketch.
+# A line is a peak where the sketch stands this far above its trend or its mean.
+# Elsewhere τ follows this power of the sketch.
 _PEAK, _SKETCH_POWER = 2.0, 0.9
 # The spacing of eight lines in a band, as a share of their frequency.
 _EIGHTH = math.log(2) / 24
-# Both are set so that the errors come out honest on a dozen walls (validation/verify.py seeds).
+# What is missed has aliases on both sides; for peaks at random places that makes it this much stronger.
+_BOTH_ALIASES = 1.7
+# Both are set so that the errors come out honest on a dozen walls (validation/seeds.py).
 _LEAST_ROUGHNESS, _SKETCH_ROUGHNESS = 0.12, 0.8
 
 
@@ -53,7 +56,8 @@ class LineShape(NamedTuple):
         """No peak is narrower than the wall's least loss factor allows. So the spectrum of τ over frequency falls off
         exponentially, and the part that the solved lines miss is that much weaker than the part that they see.
         """
-        return cls(np.ones(count), np.arange(0), max(_LEAST_ROUGHNESS, math.exp(-math.pi * loss_factor / _EIGHTH)))
+        missed = _BOTH_ALIASES * math.exp(-math.pi * loss_factor / _EIGHTH)
+        return cls(np.ones(count), np.arange(0), min(max(missed, _LEAST_ROUGHNESS), 1.0))
 
     @classmethod
     def like(cls, sketch: Array) -> "LineShape":
@@ -68,8 +72,8 @@ class LineShape(NamedTuple):
     def filling(self, solved: Array, taus: Array, noise: Array) -> Filling:
         """τ over the shape runs straight between solved lines, and beyond them along the band's trend.
 
-        A peak between other solved lines stands for itself alone. Second differences of log τ measure the scatter about its trend (Wolter 1984).
-        `noise`, the variance of each line's own estimate, explains up to half of it.
+        A peak between other solved lines stands for itself alone. Second differences of log τ measure the scatter about
+        its trend (Wolter 1984). `noise`, the variance of each line's own estimate, explains up to half of it.
         """
         lines = np.arange(len(self.shape))
         if len(solved) == len(lines):

@@ -20,7 +20,7 @@ _ITERATION_ERROR_PER_DB = 0.2
 _LOOSEST_ITERATION = 0.06
 # This far above its resonances, a damped wall often does without the iteration. That is checked on a few loads in
 # every so many solves, where τ may change by this share of the allowed error.
-_ABOVE_RESONANCE, _CHECKED_EVERY, _LOADS_CHECKED, _SLIGHT_CHANGE = 3, 6, 4, 0.5
+_ABOVE_RESONANCE, _CHECKED_EVERY, _LOADS_CHECKED, _SLIGHT_CHANGE = 3, 6, 3, 0.5
 
 
 class Operators(NamedTuple):

@@ -22,7 +22,7 @@ _RESTARTS = 4
 # The rooms' air is a light load below this ratio of ρc to a leaf's mass impedance, over the wall's size in radians.
 _LIGHT_AIR = 0.002
 # Under a heavier load, few modes radiate and little averages out, so the iteration goes this much further.
-_HEAVY_AIR_MARGIN, _HEAVY_AIR_MARGIN_IN_DRAFT = 0.2, 0.4
+_HEAVY_AIR_MARGIN, _DRAFT_MARGIN = 0.2, 0.4
 
 
 class NotConverged(SolverError):
@@ -49,7 +49,7 @@ class Line:
         wavenumber = 2 * np.pi * frequency / wall.air.sound_speed
         loading = wall.air.density / (lightest * wavenumber**2 * np.sqrt(wall.area))
         self._is_light = loading < _LIGHT_AIR
-        self._heavy_margin = _HEAVY_AIR_MARGIN_IN_DRAFT if band.problem.settings.quick else _HEAVY_AIR_MARGIN
+        self._is_draft = band.problem.settings.quick
         # The mixed terms differ from the other two only by the wall's image in a corner. Keeping just their diagonal
         # and doubling the cosine term saves a third of the transforms, but misjudges how radiation damps a cavity.
         self._mixes = not (self._is_light and is_damped(wall))
@@ -102,7 +102,8 @@ class Line:
 
     def solve(self, loads: Array, tolerance: float = TOLERANCE) -> Array:
         """The leaves' displacements under loads (loads, orders along x, orders along y) on the first leaf."""
-        tolerance *= 1.0 if self._is_light else self._heavy_margin
+        if not self._is_light:
+            tolerance = _DRAFT_MARGIN * tolerance if self._is_draft else min(_HEAVY_AIR_MARGIN * tolerance, TOLERANCE)
         first_guess = self.solve_roughly(loads, tolerance / 2)
         # The last leaf can be 80 dB below the first, so each leaf is judged against its own level.
         levels = np.abs(first_guess[:4] * self._weights).astype(float)

@@ -1,4 +1,4 @@
-"""The wall with only the modal diagonal of its air, solved directly with all of the frame."""
+"""The wall with only the modal diagonal of its air, solved with all of the frame."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,8 +8,9 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.problem import Band
+from studwall.hybrid.solvers.iterated_links import IteratedLinks
 from studwall.hybrid.solvers.resonances import Resonances
-from studwall.hybrid.solvers.stud_waves import IteratedLinks, StudWaves
+from studwall.hybrid.solvers.stud_waves import StudWaves
 from studwall.hybrid.solvers.symmetric import SymmetricFactors
 
 

@@ -82,7 +82,8 @@ class Resonances:
 
     def _motion(self, receptance: Chain, leaf: int) -> Array:
         """A leaf's modal displacements under unit modal pressures of this kind."""
-        return self._with_second(*(receptance.between(leaf, self._near + side) for side in (0, 1)))
+        first, second = (receptance.diagonals[abs(leaf - own)][min(leaf, own)] for own in (self._near, self._near + 1))
+        return self._with_second(first, second)
 
     def _summed_along_x(self, other_x: Array, motion: Array) -> Array:
         """(2, 2, count, others, orders along y): each mode's motion, read along x with each of `other_x`."""

@@ -1,0 +1,57 @@
+"""A large frame's iteration, forced on small walls so that `exact` can judge it."""
+
+import numpy as np
+import pytest
+
+from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.solvers import exact, iterated_links
+from studwall.hybrid.solvers.matrix_free import Line
+from studwall.hybrid.solvers.preconditioner import Preconditioner
+from studwall.hybrid.solvers.stud_waves import StudWaves
+from support import BUILDS, EMPTY, HEAVY, REFINED, TIMBER, band_at, decibels, small
+
+WIDE = {"width_m": 2.4, "frame.positions_mm": [250, 650, 1050, 1450, 1850, 2250]}
+FRAMES = {
+    "even": {},
+    "uneven, empty": EMPTY | {"frame.positions_mm": [200, 330, 900, 1500, 1700, 2300], "leaf2": HEAVY},
+    "edge studs and film": REFINED,
+    "timber, unequal screws": {"frame.stud": TIMBER, "frame.screws.leaf2_spacing_mm": 180},
+    "double": BUILDS["double"],
+    "lining": BUILDS["lining"],
+}
+
+
+def iterated(wall, frequency):
+    band = band_at(wall, frequency, np.float32)
+    waves = PlaneWaves(wall.air, band.x, band.y, frequency)
+    line = Line(band, frequency, StudWaves(band, band.problem.frame.separate_studs))
+    return decibels(band.transmission(frequency, waves.radiated(line.solve(waves.principal(), 1e-3)[:, -1]).sum()))
+
+
+@pytest.mark.parametrize("changes", FRAMES.values(), ids=FRAMES)
+def test_the_iteration_agrees_with_the_exact_solver(changes, monkeypatch):
+    monkeypatch.delattr(Preconditioner, "_factors")
+    wall = small(WIDE | changes)
+    for frequency in (70, 300, 1100):
+        direct = decibels(exact.transmission(band_at(wall, frequency), frequency))
+        assert iterated(wall, frequency) == pytest.approx(direct, abs=0.03)
+
+
+def test_links_that_do_not_converge_are_factored(monkeypatch):
+    monkeypatch.setattr(iterated_links, "_MOST_STEPS", 1)
+    wall = small(WIDE | FRAMES["uneven, empty"])
+    assert iterated(wall, 170) == pytest.approx(decibels(exact.transmission(band_at(wall, 170), 170)), abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("changes", "pays"),
+    [
+        ({}, False),
+        ({"frame.screws.spacing_mm": 25, "frame.screws.first_mm": 25, "width_m": 7.0}, True),
+        ({"frame.screws.spacing_mm": 25, "frame.screws.first_mm": 25, "width_m": 7.0} | BUILDS["channels"], False),
+    ],
+    ids=["small", "large", "joined by channels"],
+)
+def test_only_a_large_frame_of_separate_studs_is_iterated(changes, pays):
+    wall = small({"frame.positions_mm": None, "frame.spacing_mm": 300, "frame.stud": TIMBER} | changes)
+    assert (StudWaves.where_they_pay(band_at(wall, 100, np.float32, max_hz=100)) is not None) == pays
