@@ -3,6 +3,7 @@
     python validation/benchmark.py [--against COMMIT] [predict] [first] [sweep] [large] [builds] [studies] [page]
 
 The two versions take turns, each in a process and a cache of its own, so their ratio is from one run.
+Short times are the median of three turns.
 """
 
 import argparse
@@ -29,11 +30,12 @@ from verify import REFERENCE
 
 ROOT = Path(__file__).parent.parent.resolve()
 WOOL, AIR = (REFERENCE.resolve() / f"{name}.toml" for name in ("wool-2x12.5-100", "air-1x12.5-50"))
-# Only names that every release has. The first solve fills the cache, and is not timed.
+TURNS = range(3)
+# Only names that every release has. The first solve fills the cache on disk, and is not timed.
 PREDICT = """
 import json, sys, time, studwall
 wall, options = studwall.load_wall(sys.argv[1]), json.loads(sys.argv[2])
-studwall.predict(wall, studwall.Settings(lines_per_band=1, tolerance_db=3))
+studwall.predict(wall.model_copy(update={"name": "another"}), studwall.Settings(lines_per_band=1, tolerance_db=3))
 start = time.perf_counter()
 curve = studwall.predict(wall, studwall.Settings(**options)).hybrid
 print(json.dumps([time.perf_counter() - start, curve.r_db, curve.ratings.rw]))
@@ -89,11 +91,11 @@ def predict(ours, theirs):
     for path in (WOOL, AIR):
         for model in ("published", "refined"):
             wall = variant(path, "wall.toml", model=model)
-            earlier, full, draft = (
-                theirs and theirs.predict(wall)[0],
-                ours.predict(wall),
-                ours.predict(wall, quick=True),
-            )
+            turns = [
+                (theirs and theirs.predict(wall), ours.predict(wall), ours.predict(wall, quick=True)) for _ in TURNS
+            ]
+            earlier, full, draft = (own[0] and sorted(own)[len(own) // 2] for own in zip(*turns, strict=True))
+            earlier = earlier and earlier[0]
             misses = np.subtract(draft[1], full[1])
             errors = f"{np.sqrt(np.mean(misses**2)):.2f}, {np.abs(misses).max():.2f}, {draft[2] - full[2]:+}"
             print(f"| {path.stem}, {model} | {against(full[0], earlier)} | {against(draft[0], earlier)} | {errors} |")
@@ -101,8 +103,12 @@ def predict(ours, theirs):
 
 def first(ours, theirs):
     wall = variant(WOOL, "wall.toml", model="refined")
+
+    def seconds(version):
+        return version and version.run("-m", "studwall", "run", wall, cache=tempfile.mkdtemp(dir="."))[0]
+
     now, earlier = (
-        own and own.run("-m", "studwall", "run", wall, cache=tempfile.mkdtemp(dir="."))[0] for own in (ours, theirs)
+        own[0] and median(own) for own in zip(*((seconds(ours), seconds(theirs)) for _ in TURNS), strict=True)
     )
     print(f"| a first `run`, refined, with its report | {against(now, earlier)} |")
 
@@ -123,7 +129,7 @@ def sweep(ours, theirs, count=10):
 
 def large(ours, _):
     frame = tomllib.loads(WOOL.read_text())["frame"] | {"positions_mm": [500 + 600 * index for index in range(16)]}
-    usual = ours.predict(WOOL, max_hz=4000)[0]
+    usual = median(ours.predict(WOOL, max_hz=4000)[0] for _ in TURNS)
     wall = variant(WOOL, "large.toml", width_m=10, height_m=10, frame=frame)
     for name, options in (("in full", {}), ("as a draft", {"quick": True})):
         seconds, *_, gigabytes = ours.predict(wall, max_hz=4000, **options)
