@@ -12,7 +12,7 @@ from studwall.wall.wall import Wall
 
 Method = Literal["fast", "exact", "dense"]
 
-_DRAFT_ERROR_DB, _DRAFT_MARGIN = 0.35, 0.6
+_DRAFT_ERROR_DB, _DRAFT_MARGIN = 0.45, 0.6
 _RANGES = {"lines_per_band": (1, 256), "tolerance_db": (0.005, 3), "seed": (0, 2**62), "truncation": (1, 3)}
 
 

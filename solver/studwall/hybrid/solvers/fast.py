@@ -8,13 +8,13 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.hybrid.lines import DB_PER_RELATIVE
 from studwall.hybrid.problem import Band
-from studwall.hybrid.solvers.line_choice import LineShape, line_stages
+from studwall.hybrid.solvers.line_choice import EIGHTHS, FIVE_LINES, FOUR_LINES, LineShape, line_stages
 from studwall.hybrid.solvers.resonances import is_damped
 from studwall.hybrid.solvers.sampler import DRAFT, FULL, Sampler
 from studwall.hybrid.solvers.sketch import Sketch
 
-# From this multiple of the mass-air-mass resonance up, a frame no longer moves a cavity's peaks by a line.
-_FORESEEN_ABOVE = 2.6
+# Below this roughness, which is that of a loss factor of 0.016, four lines do for a draft.
+_SMOOTH = 0.3
 
 
 def _line_shape(band: Band, sketch: Sketch | None) -> LineShape:
@@ -24,11 +24,10 @@ def _line_shape(band: Band, sketch: Sketch | None) -> LineShape:
     return LineShape.like(sketch.taus()) if sketch else LineShape.smooth(len(band.lines_hz), 0.0)
 
 
-def _starts_sparse(band: Band) -> bool:
-    """In a draft, but not just above an undamped cavity's resonance, where a frame moves the peaks of the sketch."""
-    lowest = band.wall.mass_air_mass_frequency
-    is_unforeseen = not is_damped(band.wall) and lowest < max(band.lines_hz) < _FORESEEN_ABOVE * lowest
-    return band.problem.settings.quick and not is_unforeseen
+def _first_lines(band: Band, shape: LineShape) -> tuple[float, ...]:
+    if not band.problem.settings.quick:
+        return EIGHTHS
+    return FOUR_LINES if is_damped(band.wall) and shape.roughness < _SMOOTH else FIVE_LINES
 
 
 def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple[Array, Array]:
@@ -42,7 +41,7 @@ def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple
     sketch = None if is_damped(band.wall) or band.problem.frame_path_only else Sketch(band)
     shape = _line_shape(band, sketch)
     sampler = Sampler(band, memory, effort, sketch)
-    for stage in line_stages(count, _starts_sparse(band)):
+    for stage in line_stages(count, _first_lines(band, shape)):
         chosen = np.union1d(stage, shape.peaks)
         sampler.start(chosen, shape.shape[chosen], allowed)
         taus, scatters, counts, _ = sampler.summary(chosen)
@@ -52,7 +51,7 @@ def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple
         most = allowed * (total + min(total, count * beside)) ** 2
         if skipping <= effort.skipping_share * most:
             break
-    variances = sampler.top_up(chosen, shares.sum(axis=0), most - skipping)
+    variances = sampler.top_up(chosen, shares.sum(axis=0), min(most - skipping, effort.loads_share * most))
     taus = shares @ sampler.summary(chosen).taus
     if len(chosen) == count:
         return taus, np.sqrt(variances)

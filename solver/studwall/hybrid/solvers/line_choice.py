@@ -1,14 +1,15 @@
 """Which of a band's lines to solve, and what to make of the rest."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from studwall.arrays import Array
 
-# How many lines a band starts with.
-_SPARSE, _USUAL = 5, 8
+# Where in a band the first lines lie: in a full run, and in a draft where τ is smooth or has peaks.
+EIGHTHS, FOUR_LINES, FIVE_LINES = tuple(np.linspace(0, 1, 9)), (0.12, 0.36, 0.64, 0.88), (0.1, 0.3, 0.49, 0.7, 0.9)
 # A line is a peak where the sketch stands this far above its trend or its mean.
 # Elsewhere τ follows this power of the sketch.
 _PEAK, _SKETCH_POWER = 2.0, 0.9
@@ -20,17 +21,17 @@ _BOTH_ALIASES = 1.7
 _LEAST_ROUGHNESS, _SKETCH_ROUGHNESS = 0.12, 0.8
 
 
-def line_stages(count: int, starts_sparse: bool) -> list[Array]:
-    """Ever larger sets of about evenly spaced lines, each of which holds the one before. The last is all of them."""
-    ends = [0, count - 1]
-    if starts_sparse:
-        stages = [np.unique(np.ceil((np.arange(_SPARSE) + 0.5) * count / _SPARSE).astype(int) - 1)]
-    else:
-        stages = [np.union1d(np.arange(0, count, max(1, count // _USUAL)), ends)]
+def line_stages(count: int, places: Sequence[float]) -> list[Array]:
+    """Ever larger sets of lines, each of which holds the one before. The last is all of them.
+
+    The first are the lines at these places in the band, from 0 to 1. Each next set adds the band's ends, and halves
+    the widest gaps.
+    """
+    stages, ends = [np.unique(np.minimum(np.multiply(places, count).astype(int), count - 1))], [0, count - 1]
     while len(stages[-1]) < count:
         lines = np.union1d(stages[-1], ends)
         gaps = np.diff(lines)
-        stages.append(np.union1d(lines, (lines[:-1] + gaps // 2)[gaps == gaps.max()]))
+        stages.append(np.union1d(lines, (lines[:-1] + gaps // 2)[gaps >= 0.8 * gaps.max()]))
     return stages
 
 
@@ -62,7 +63,7 @@ class LineShape(NamedTuple):
     @classmethod
     def like(cls, sketch: Array) -> "LineShape":
         """From a rough τ at every line."""
-        if len(sketch) <= _SPARSE or not np.all((sketch > 0) & (sketch < np.inf)):
+        if len(sketch) <= len(FIVE_LINES) or not np.all((sketch > 0) & (sketch < np.inf)):
             return cls.smooth(len(sketch), 0.0)
         lines, levels = np.arange(len(sketch)), np.log(sketch / sketch.max())
         trend = np.minimum(np.exp(np.polyval(np.polyfit(lines, levels, 2), lines)), np.exp(levels).mean())

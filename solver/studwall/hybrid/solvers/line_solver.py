@@ -21,6 +21,7 @@ _LOOSEST_ITERATION = 0.06
 # This far above its resonances, a damped wall often does without the iteration. That is checked on a few loads in
 # every so many solves, where τ may change by this share of the allowed error.
 _ABOVE_RESONANCE, _CHECKED_EVERY, _LOADS_CHECKED, _SLIGHT_CHANGE = 3, 6, 3, 0.5
+_MOST_CHANGE = 0.04
 
 
 class Operators(NamedTuple):
@@ -33,7 +34,7 @@ class LineSolver:
         self._band, self._stud_waves = band, StudWaves.where_they_pay(band)
         wall, allowed_db = band.wall, band.problem.settings.allowed_error_db
         self._tolerance = min(_LOOSEST_ITERATION, _ITERATION_ERROR_PER_DB * allowed_db)
-        self._slight = min(_LOOSEST_ITERATION, _SLIGHT_CHANGE * allowed_db / DB_PER_RELATIVE)
+        self._slight = min(_MOST_CHANGE, _SLIGHT_CHANGE * allowed_db / DB_PER_RELATIVE)
         is_high = band.middle_hz > _ABOVE_RESONANCE * max(wall.mass_air_mass_frequencies, default=0)
         self._iterates, self._solves = not (is_damped(wall) and is_high), 0
 

@@ -24,7 +24,7 @@ _MOST_SHAPES_CONTROLLED = 2000
 
 
 class Effort(NamedTuple):
-    """`skipping_share` is the most of a band's variance that may come of skipping lines.
+    """The most of a band's variance that may come of skipping lines is `skipping_share`, and of loads `loads_share`.
 
     A line's first loads are `first_share` times those that should do: fewer would stop on low estimates, and bias τ.
     What a control leaves of the scatter comes in rare large parts, so such a line has at least `controlled_loads`.
@@ -36,6 +36,7 @@ class Effort(NamedTuple):
     controlled_loads: int
     shapes_solved_whole: int
     skipping_share: float
+    loads_share: float
     first_share: float
     loads_by_shapes: dict[int, int]
 
@@ -45,6 +46,7 @@ FULL = Effort(
     controlled_loads=4,
     shapes_solved_whole=24,
     skipping_share=0.35,
+    loads_share=1.0,
     first_share=1.6,
     loads_by_shapes={40: 8, 75: 5, 12_000: 3},
 )
@@ -52,8 +54,9 @@ DRAFT = Effort(
     pilot_loads=3,
     controlled_loads=2,
     shapes_solved_whole=18,
-    skipping_share=0.6,
-    first_share=2.5,
+    skipping_share=0.64,
+    loads_share=0.4,
+    first_share=4.0,
     loads_by_shapes={40: 8, 60: 5, 100: 3},
 )
 
