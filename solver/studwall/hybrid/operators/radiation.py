@@ -27,9 +27,9 @@ def graded_rule(length: float, wavenumber: float) -> tuple[Array, Array]:
     near = min(length / 2, 6 / wavenumber)
     edges = [0.0, *(near / 4.0 ** np.arange(6, -1, -1))]
     counts = [4] * 6 + [7]
-    panels = int(np.ceil((length - near) * wavenumber / 120))
+    panels = int(np.ceil((length - near) * wavenumber / 300))
     edges += list(np.linspace(near, length, panels + 1)[1:])
-    counts += [int(0.07 * wavenumber * (length - near) / panels) * 4 + 12] * panels
+    counts += [int(0.066 * wavenumber * (length - near) / panels) * 4 + 12] * panels
     rules = [(low, high - low, *gauss_rule(count)) for low, high, count in zip(edges, edges[1:], counts, strict=False)]
     return (
         np.concatenate([low + size * nodes for low, size, nodes, _ in rules]),

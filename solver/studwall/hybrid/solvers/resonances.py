@@ -17,7 +17,7 @@ from studwall.wall.wall import Wall
 # A mode is taken if it is this stiff relative to the leaves, up to so many in each parity class.
 # A weaker resonance that is left to the iteration can hide in a small residual, and τ then comes out too low.
 _STRENGTH = 0.1
-_MOST = 20
+_MOST, _MOST_IN_DRAFT = 20, 12
 # Near coincidence so many can be this strong that it pays to take two thirds of them, up to so many.
 _GREAT_STRENGTH, _MOST_OF_GREAT = 0.5, 64
 
@@ -38,10 +38,10 @@ def _softness(band: Band, near: int, frequency: float) -> Array:
     return 0.5 / stiffnesses[leaves[0]] + 0.5 / stiffnesses[leaves[1]]
 
 
-def _count(strength: Array) -> int:
+def _count(strength: Array, most: int) -> int:
     """How many modes of each parity class to take."""
     strong, great = (int(np.count_nonzero(strength > least)) for least in (_STRENGTH, _GREAT_STRENGTH))
-    return min(max(min(strong // 4, _MOST), min(great // 6, _MOST_OF_GREAT)), strength.size // 8)
+    return min(max(min(strong // 4, most), min(great // 6, _MOST_OF_GREAT)), strength.size // 8)
 
 
 def _by_class(modal: Array) -> Array:
@@ -119,7 +119,7 @@ def take_resonances(band: Band, near: int, frequency: float, faces: Faces) -> tu
     for sign, is_of_sign in ((1, is_in_phase), (-1, ~is_in_phase)):
         stiffness = faces.near + sign * faces.cross
         strength = np.abs(stiffness) * softness * is_of_sign
-        if count := _count(strength):
+        if count := _count(strength, _MOST_IN_DRAFT if band.problem.settings.quick else _MOST):
             strongest = np.argpartition(-_by_class(strength).reshape(2, 2, -1), count)[..., :count]
             p, q = np.divmod(strongest, strength.shape[1] // 2)
             chosen = p + [[[0]], [[strength.shape[0] // 2]]], q + [[[0], [strength.shape[1] // 2]]]
