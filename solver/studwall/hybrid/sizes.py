@@ -19,6 +19,8 @@ MAX_JOINTS = 16_000
 MAX_MEMBER_TIES = 6000
 MAX_SECTION_UNKNOWNS = 1500
 MAX_MEMBER_MODES = 12_000
+# The fast solver factors a smaller frame in less time than it would take to iterate.
+FEWEST_POINTS_ITERATED = 1100
 
 
 class FrameSize(NamedTuple):
@@ -123,20 +125,23 @@ def peak_bytes(wall: Wall, settings: Settings) -> float:
 
 def solve_seconds(wall: Wall, settings: Settings) -> float:
     """A rough time on one core, with the frame's modes cached."""
-    seconds, points = 0.0, frame_size(wall).points
+    seconds, points, is_fast = 0.0, frame_size(wall).points, settings.method == "fast"
+    is_joined = any(layout.furred or wall.is_joined_by_tracks(layout) for layout in wall.layouts)
+    is_iterated = is_fast and points >= FEWEST_POINTS_ITERATED and not is_joined
+    frame = 1.5e-5 * points if is_iterated else 1e-8 * points**2 + 3e-11 * points**3
     for band in settings.bands_hz:
         modes = leaf_modes(wall, settings, bands.centre(band)) * len(wall.leaves) / 2
-        operators = {"fast": 1.5e-6 * modes, "exact": 6e-11 * modes**3, "dense": 3e-9 * modes**3}[settings.method]
-        seconds += settings.lines_per_band * (0.002 + operators + 1.5e-8 * points**2 + 4e-11 * points**3)
+        operators = {"fast": 1.2e-6 * modes, "exact": 6e-11 * modes**3, "dense": 3e-9 * modes**3}[settings.method]
+        seconds += settings.lines_per_band * (0.0015 + operators + frame)
     is_damped = all(cavity.is_filled for cavity in wall.cavities)
-    return seconds * (1 if is_damped else 1.7) / (3 if settings.quick else 1)
+    return seconds * (1 if is_damped else 1.8) / (2.6 if settings.quick else 1)
 
 
 def member_seconds(section: Section, length: float, cutoff_hz: float) -> float:
     """A rough time to find a member's modes on one core."""
     size = member_size(section, length, cutoff_hz)
     repeats = not isinstance(section, MeshStud) and not getattr(section, "holes", ())
-    return (size.unknowns / 200) ** 3 * (1 if repeats else 15) + 3e-10 * size.modes**3
+    return (size.unknowns / 200) ** 3 * (0.5 if repeats else 15) + (1e-10 if repeats else 3e-10) * size.modes**3
 
 
 def check_size(wall: Wall, settings: Settings, memory: float, source: object = "wall") -> FrameSize:

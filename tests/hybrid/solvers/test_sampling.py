@@ -7,7 +7,7 @@ from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.problem import Band
 from studwall.hybrid.solvers import exact, fast
 from studwall.hybrid.solvers.estimates import Estimate, summarised
-from studwall.hybrid.solvers.line_choice import LineShape, line_stages
+from studwall.hybrid.solvers.line_choice import EIGHTHS, FIVE_LINES, FOUR_LINES, LineShape, line_stages
 from studwall.hybrid.solvers.line_solver import LineSolver
 from studwall.hybrid.solvers.matrix_free import Line
 from studwall.hybrid.solvers.sketch import Sketch
@@ -83,11 +83,11 @@ def test_asking_for_more_loads_always_leaves_more_in_whole_rounds():
             assert all(count % estimate.strata == 0 for count in counts)
 
 
-@pytest.mark.parametrize("starts_sparse", [True, False])
-def test_each_stage_of_lines_holds_the_last_until_all_are_solved(starts_sparse):
+@pytest.mark.parametrize("places", [EIGHTHS, FOUR_LINES, FIVE_LINES])
+def test_each_stage_of_lines_holds_the_last_until_all_are_solved(places):
     for count in range(1, 257):
-        stages = [set(own.tolist()) for own in line_stages(count, starts_sparse)]
-        assert stages[-1] == set(range(count)) and len(stages[0]) >= min(count, 5)
+        stages = [set(own.tolist()) for own in line_stages(count, places)]
+        assert stages[-1] == set(range(count)) and len(stages[0]) >= min(count, 3)
         assert all(earlier < later for earlier, later in zip(stages, stages[1:], strict=False))
 
 
@@ -103,7 +103,7 @@ def test_lines_are_skipped_only_where_tau_is_smooth():
 
 @pytest.mark.parametrize("loss_factor", [0.002, 0.01, 0.02])
 def test_the_error_of_skipping_is_not_understated_for_peaks_of_any_width(loss_factor):
-    generator, places, solved = np.random.default_rng(0), np.log(bands.lines(1000, 16)), line_stages(16, False)[0]
+    generator, places, solved = np.random.default_rng(0), np.log(bands.lines(1000, 16)), line_stages(16, EIGHTHS)[0]
     misses, variances = [], []
     for _ in range(300):
         peaks = generator.uniform(places[0] - 0.2, places[-1] + 0.2, (200, 1))
@@ -118,7 +118,7 @@ def test_a_peak_of_the_sketch_is_solved_and_does_not_lift_its_neighbours():
     sketch, taus = np.ones((2, 16))
     sketch[6], taus[6] = 5, 9
     shape = LineShape.like(sketch)
-    solved = np.union1d(line_stages(16, True)[0], shape.peaks)
+    solved = np.union1d(line_stages(16, FIVE_LINES)[0], shape.peaks)
     assert shape.filling(solved, taus[solved], np.zeros(len(solved))).shares @ taus[solved] == pytest.approx(taus)
 
 

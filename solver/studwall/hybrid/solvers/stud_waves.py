@@ -14,9 +14,10 @@ from studwall.hybrid.frame.receptance import SeparateStuds
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.pairs import PointPairs
 from studwall.hybrid.problem import Band
+from studwall.hybrid.sizes import FEWEST_POINTS_ITERATED
 
-# A smaller frame is factored in less time than the iteration takes.
-_FEWEST_POINTS, _FEWEST_STUDS = 1100, 6
+_FEWEST_STUDS = 6
+# Of the strongest term of the short modes' receptance.
 _WEAKEST_TERM = 2e-4
 
 
@@ -72,7 +73,7 @@ class StudWaves:
     @classmethod
     def where_they_pay(cls, band: Band) -> "StudWaves | None":
         """None for a small frame, and for one whose studs are joined by channels or tracks."""
-        studs = band.problem.frame.separate_studs if band.shapes.count >= _FEWEST_POINTS else None
+        studs = band.problem.frame.separate_studs if band.shapes.count >= FEWEST_POINTS_ITERATED else None
         return None if studs is None or len(studs.numbers) < _FEWEST_STUDS else cls(band, studs)
 
     def leaf_blocks(self, within: Chain, beyond: Chain) -> Array:
