@@ -15,6 +15,7 @@ from studwall.hybrid.solvers.sketch import Sketch
 
 # Below this roughness, which is that of a loss factor of 0.016, four lines do for a draft.
 _SMOOTH = 0.3
+_FEW_POINTS = 200
 
 
 def _line_shape(band: Band, sketch: Sketch | None) -> LineShape:
@@ -25,9 +26,11 @@ def _line_shape(band: Band, sketch: Sketch | None) -> LineShape:
 
 
 def _first_lines(band: Band, shape: LineShape) -> tuple[float, ...]:
-    if not band.problem.settings.quick:
+    """A draft takes more where they are cheap, as they are on a frame of few points."""
+    is_smooth, points = is_damped(band.wall) and shape.roughness < _SMOOTH, band.shapes.count
+    if not band.problem.settings.quick or not (is_smooth or points):
         return EIGHTHS
-    return FOUR_LINES if is_damped(band.wall) and shape.roughness < _SMOOTH else FIVE_LINES
+    return FOUR_LINES if is_smooth and points > _FEW_POINTS else FIVE_LINES
 
 
 def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple[Array, Array]:
@@ -40,6 +43,8 @@ def solve_band(band: Band, memory: float = np.inf, beside: float = 0.0) -> tuple
     effort, allowed = DRAFT if settings.quick else FULL, (settings.allowed_error_db / DB_PER_RELATIVE) ** 2
     sketch = None if is_damped(band.wall) or band.problem.frame_path_only else Sketch(band)
     shape = _line_shape(band, sketch)
+    if sketch:
+        allowed *= effort.undamped_share
     sampler = Sampler(band, memory, effort, sketch)
     for stage in line_stages(count, _first_lines(band, shape)):
         chosen = np.union1d(stage, shape.peaks)

@@ -24,40 +24,37 @@ _MOST_SHAPES_CONTROLLED = 2000
 
 
 class Effort(NamedTuple):
-    """The most of a band's variance that may come of skipping lines is `skipping_share`, and of loads `loads_share`.
+    """How hard a run or a draft tries. A share is of the variance that a band is allowed."""
 
-    A line's first loads are `first_share` times those that should do: fewer would stop on low estimates, and bias τ.
-    What a control leaves of the scatter comes in rare large parts, so such a line has at least `controlled_loads`.
-    A field of few shapes can have its power in one, which a few loads would miss: `loads_by_shapes` gives the fewest
-    loads for a line that has under so many shapes.
-    """
-
-    pilot_loads: int
-    controlled_loads: int
+    pilot_loads: int  # at a band's first line
+    controlled_loads: int  # the fewest where there is a control, for what it leaves comes in rare large parts
+    loads_by_shapes: dict[int, int]  # the fewest under so many shapes, for the power may all be in one of them
     shapes_solved_whole: int
-    skipping_share: float
-    loads_share: float
-    first_share: float
-    loads_by_shapes: dict[int, int]
+    spare_loads: float  # first loads over those that should do; fewer would stop on low estimates, and bias τ
+    skipping_share: float  # the most that may come of skipping lines
+    loads_share: float  # and of the loads
+    undamped_share: float  # what is aimed at where a cavity is undamped, since its scatter is harder to judge
 
 
 FULL = Effort(
     pilot_loads=6,
     controlled_loads=4,
+    loads_by_shapes={40: 8, 75: 5, 12_000: 3},
     shapes_solved_whole=24,
+    spare_loads=1.6,
     skipping_share=0.35,
     loads_share=1.0,
-    first_share=1.6,
-    loads_by_shapes={40: 8, 75: 5, 12_000: 3},
+    undamped_share=0.7,
 )
 DRAFT = Effort(
     pilot_loads=3,
     controlled_loads=2,
+    loads_by_shapes={40: 8, 60: 5, 100: 3},
     shapes_solved_whole=18,
+    spare_loads=4.0,
     skipping_share=0.64,
     loads_share=0.4,
-    first_share=4.0,
-    loads_by_shapes={40: 8, 60: 5, 100: 3},
+    undamped_share=1.0,
 )
 
 
@@ -109,7 +106,7 @@ class Sampler:
         never from its own scatter, which would bias it.
         """
         band, effort = self._band, self._effort
-        share = effort.first_share * (_LATER_SHARE if self._estimates else 1)
+        share = effort.spare_loads * (_LATER_SHARE if self._estimates else 1)
         fewest = effort.controlled_loads if self._control else _FEWEST_LOADS
         shapes = radiating_shapes(band.wall, band.middle_hz)
         fewest = max([fewest, *(loads for most, loads in effort.loads_by_shapes.items() if shapes < most)])
