@@ -27,22 +27,20 @@ class SymmetricFactors:
     def __init__(self, matrix: Array) -> None:
         size, self._matrix = matrix.shape[-1], matrix
         blocks = -(-size // min(max(size // 16, _SMALLEST_BLOCK), _LARGEST_BLOCK))
-        self._blocks: list[tuple[int, int, Array]] = []
-        # L takes the place of the lower triangle, and D Lᵀ that of the upper.
-        for start, stop in pairwise(size * index // blocks for index in range(blocks + 1)):
+        self._blocks = list(pairwise(size * index // blocks for index in range(blocks + 1)))
+        # -L takes the place of the lower triangle, D's inverse that of the diagonal blocks, and D Lᵀ that of the rest.
+        for start, stop in self._blocks:
             rows = matrix[..., start:stop, start:]
             if start:
-                rows -= matrix[..., start:stop, :start] @ matrix[..., :start, start:]
-            inverse = _inverse(rows[..., : stop - start])
-            np.matmul(rows[..., stop - start :].mT, inverse, out=matrix[..., stop:, start:stop])
-            self._blocks.append((start, stop, inverse))
+                rows += matrix[..., start:stop, :start] @ matrix[..., :start, start:]
+            rows[..., : stop - start] = inverse = _inverse(rows[..., : stop - start])
+            np.matmul(rows[..., stop - start :].mT, -inverse, out=matrix[..., stop:, start:stop])
 
     def solve(self, targets: Array) -> Array:
         """For targets (..., systems, size)."""
         matrix, unknowns = self._matrix, targets.mT.copy()
-        for start, stop, _ in self._blocks[1:]:
-            unknowns[..., start:stop, :] -= matrix[..., start:stop, :start] @ unknowns[..., :start, :]
-        for start, stop, inverse in reversed(self._blocks):
-            own = unknowns[..., start:stop, :]
-            own[...] = inverse @ (own - matrix[..., start:stop, stop:] @ unknowns[..., stop:, :])
+        for start, stop in self._blocks[1:]:
+            unknowns[..., start:stop, :] += matrix[..., start:stop, :start] @ unknowns[..., :start, :]
+        for start, stop in reversed(self._blocks):
+            unknowns[..., start:stop, :] = matrix[..., start:, start:stop].mT @ unknowns[..., start:, :]
         return unknowns.mT
