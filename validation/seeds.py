@@ -1,6 +1,6 @@
 """The fast solver and its drafts over several seeds, on walls of every kind.
 
-    python validation/seeds.py [SEEDS]
+    python validation/seeds.py [COUNT [FIRST]]
 
 Full runs are set against one with a far smaller tolerance, and each draft against the full run of its seed.
 """
@@ -57,9 +57,9 @@ def row(name, misses, errors, draft_misses, rating_misses):
 if __name__ == "__main__":
     print("| wall | runs | RMS | worst band | runs over 0.3 | within one error, two", end=" ")
     print("| draft: worst RMS | worst band | drafts over 1.2 | worst Rw |")
-    kinds = {True: [], False: []}
+    kinds, (count, first, *_) = {True: [], False: []}, [*map(int, sys.argv[1:] or [8]), 0]
     for wall in walls():
-        kinds[is_damped(wall)].append(found := measured(wall, range(int(sys.argv[1]) if sys.argv[1:] else 6)))
+        kinds[is_damped(wall)].append(found := measured(wall, range(first, first + count)))
         row(f"{wall.name}, {wall.model}", *found)
     for name, results in (("all damped", kinds[True]), ("all empty", kinds[False])):
         row(name, *map(np.concatenate, zip(*results, strict=True)))

@@ -4,6 +4,9 @@ import pytest
 from studwall import InputError, Settings, fit, load_wall, predict
 from studwall.io.curves import MeasuredCurve
 from studwall.ratings.bands import in_octaves
+from studwall.studies.fit import _Drafts, _Model
+from studwall.studies.free_keys import free_keys
+from studwall.studies.solve import no_progress
 from support import SINGLE, answer, small, write_wall
 
 MODULUS = "leaf1.boards.youngs_modulus_gpa,leaf2.boards.youngs_modulus_gpa"
@@ -64,3 +67,10 @@ def test_a_lower_bound_counts_only_as_one():
 def test_keys_that_cannot_be_fitted(free, message):
     with pytest.raises(InputError, match=message):
         fit(small(), {100: 20, 125: 22, 160: 25}, free)
+
+
+def test_a_weak_keys_slope_is_not_lost_in_the_jumps_between_drafts():
+    wall, measured = small({"frame": None}), dict.fromkeys(LOW.bands_hz, 30.0)
+    drafts = _Drafts(_Model(wall, free_keys(wall, ["cavity.flow_resistivity"]), measured, ()), LOW, 1, no_progress)
+    drafts.levels = lambda at: np.full(len(measured), 0.5 * at[0] + 0.1 * (at[0] > 0.05))
+    assert drafts.slopes(np.zeros(1)) == pytest.approx(0.5, abs=0.11)

@@ -23,6 +23,9 @@ from studwall.wall.wall import Wall
 
 # Differences are taken this far to each side, in the logarithm: wide enough to step over single resonances.
 _STEP = 0.12
+# A key that changes the curve by less than this over its step would be lost in the drafts' own jumps, so it gets a
+# wider one.
+_LEAST_CHANGE_DB, _WIDE_STEP = 1.5, 0.5
 # A pull towards the start, in dB for a factor of e. It only matters for a key that the data cannot fix.
 _PULL_DB = 0.3
 _FIRST_STEPS, _CORRECTED_STEPS = 6, 3
@@ -104,6 +107,7 @@ class _Drafts:
         self._model, self._settings, self._threads = model, replace(settings, method="fast", quick=True), threads
         self._progress, self._known = progress, dict[Wall, Array]()
         self._expected = (_FIRST_STEPS + _CORRECTED_STEPS) * (1 + 2 * len(model.keys))
+        self._steps = np.full(len(model.keys), _STEP)
         self.offset: Array | float = 0.0
 
     def levels(self, at: Array) -> Array:
@@ -120,15 +124,19 @@ class _Drafts:
         except InputError:  # keys that are each within bounds can still clash, as a stud's depth and its cavity's
             return np.full_like(next(iter(self._known.values())), 100.0)
 
+    def _slope(self, at: Array, index: int) -> Array:
+        step, middle = self._steps * (np.arange(len(at)) == index), self._errors(at)
+        ends = [np.clip(at + sign * step, *self._model.bounds) for sign in (-1, 1)]
+        sides = [(own[index], errors) for own in ends if (errors := self._errors(own)).max() < 100]
+        (low, below), (high, above) = sides if len(sides) == 2 else [(at[index], middle), *sides, (0, middle)][:2]
+        if self._steps[index] == _STEP and np.linalg.norm(above - below) < _LEAST_CHANGE_DB:
+            self._steps[index] = _WIDE_STEP
+            return self._slope(at, index)
+        return (above - below) / (high - low or 1)
+
     def slopes(self, at: Array) -> Array:
         """(bands, keys) in dB for a factor of e."""
-        columns, middle = [], self._errors(at)
-        for index, step in enumerate(_STEP * np.eye(len(at))):
-            ends = [np.clip(at + sign * step, *self._model.bounds) for sign in (-1, 1)]
-            sides = [(own[index], errors) for own in ends if (errors := self._errors(own)).max() < 100]
-            (low, below), (high, above) = sides if len(sides) == 2 else [(at[index], middle), *sides, (0, middle)][:2]
-            columns.append((above - below) / (high - low or 1))
-        return np.column_stack(columns)
+        return np.column_stack([self._slope(at, index) for index in range(len(at))])
 
     def descend(self, start: Array, steps: int) -> Array:
         # SciPy sizes its first step by the start's own size, so the unknown is shifted to make that a factor of 1.6.
