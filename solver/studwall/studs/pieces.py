@@ -165,7 +165,7 @@ def condense(
     images: list[sparse.csr_array | None],
     cutoff: float,
 ) -> Piece:
-    """Eliminates the joined nodes, keeping modes up to `cutoff` in rad/s (Craig and Bampton 1968)."""
+    """Eliminates the joined nodes, keeping modes up to `cutoff` in rad/s."""
     (stiffness, mass, coupling), inner, outer = matrices, np.flatnonzero(free), slice(len(free), None)
     inner_stiffness, inner_mass = stiffness[np.ix_(inner, inner)], mass[np.ix_(inner, inner)]
     factor, face = _face(inner_stiffness, inner_mass, images, cutoff)

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from studwall.arrays import Array
 from studwall.hybrid.frame.framing import Framing, Mount
 from studwall.hybrid.frame.links import Law
+from studwall.hybrid.frame.separate import SeparateStuds, separate_studs
 from studwall.studs.modes import Modes
 
 
@@ -78,24 +79,6 @@ class _Condenser:
         return total[:points, :points] + total[:points, points:] @ in_joints, in_joints
 
 
-class _Part(NamedTuple):
-    """An assembly, and which of a stud's points are its own."""
-
-    condenser: int
-    places: tuple[int, ...]
-
-
-class SeparateStuds(NamedTuple):
-    """Studs that only the leaves join; those of a double frame that stand back to back count as one.
-
-    `numbers` is (studs, points of each), and `is_of_kind` (kinds, studs).
-    """
-
-    numbers: Array
-    is_of_kind: Array
-    kinds: list[tuple[_Part, ...]]
-
-
 class FrameReceptance:
     """A framing with the modes of each of its members."""
 
@@ -146,29 +129,9 @@ class FrameReceptance:
 
     @cached_property
     def separate_studs(self) -> SeparateStuds | None:
-        """None unless every grid has as many columns on each stud, and nothing joins two studs."""
-        grids = self.framing.grids
-        copies = [
-            (kind, own[own < self.framing.points]) for kind, of in enumerate(self._condensers) for own in of.copies
-        ]
-        studs = sum(bool(np.any(points < grids[0].size)) for _, points in copies)
-        if any(len(grid.x) % studs for grid in grids):
-            return None
-        numbers = np.hstack(
-            [
-                np.arange(grid.size).reshape(studs, -1) + sum(own.size for own in grids[:a])
-                for a, grid in enumerate(grids)
-            ]
-        )
-        stud_of_point, place_of_point = np.divmod(np.argsort(numbers.ravel()), numbers.shape[1])
-        parts: list[list[_Part]] = [[] for _ in range(studs)]
-        for kind, points in copies:
-            if len(set(stud_of_point[points])) > 1:
-                return None
-            if len(points):
-                parts[stud_of_point[points[0]]].append(_Part(kind, tuple(place_of_point[points])))
-        kinds = list(dict.fromkeys(map(tuple, parts)))
-        return SeparateStuds(numbers, np.array([[tuple(own) == kind for own in parts] for kind in kinds]), kinds)
+        points = self.framing.points
+        copies = [(kind, own[own < points]) for kind, each in enumerate(self._condensers) for own in each.copies]
+        return separate_studs(self.framing.grids, copies)
 
     def of_separate_studs(self, omega: float, modes: LinkModes) -> Array:
         """(kinds, points, points) in m/N and single precision: the receptance of each kind of stud."""

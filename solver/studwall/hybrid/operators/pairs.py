@@ -1,6 +1,7 @@
 """The leaves' receptance between every two points of the frame, C G Cᵀ, as a sum that separates in x and y."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import accumulate, combinations_with_replacement
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from studwall.arrays import Array, real_times
 from studwall.hybrid.frame.framing import Grid
+from studwall.hybrid.frame.links import Span
 from studwall.hybrid.operators.chain import Chain
 
 # For each two grids, the products (pairs of spans, orders) of their sines along x, and along y.
@@ -25,7 +27,7 @@ class _SpanPairs(NamedTuple):
     rows: Array
 
     @classmethod
-    def of(cls, first: tuple, second: tuple, groups: int = 1) -> "_SpanPairs":
+    def of(cls, first: tuple[Span, ...], second: tuple[Span, ...], groups: int = 1) -> "_SpanPairs":
         """Where the grids have the same spans, (i, j) and (j, i) share a row."""
         rows = np.empty((groups, len(first) // groups, len(second) // groups), dtype=int)
         group, i, j = np.indices(rows.shape).reshape(3, -1)
@@ -46,24 +48,26 @@ class PointPairs:
         self.along_y = [_SpanPairs.of(grids[a].y, grids[b].y) for a, b in self.of_grids]
         sizes = (len(x.first) * len(y.first) for x, y in zip(self.along_x, self.along_y, strict=True))
         self._starts = [0, *accumulate(sizes)]
-        self._places: Array | None = None
-        # Grids with the same spans, as on the two leaves of most walls, share their products.
-        self._like_x = [next(a for a, own in enumerate(grids) if own.x == grid.x) for grid in grids]
-        self._like_y = [next(a for a, own in enumerate(grids) if own.y == grid.y) for grid in grids]
 
     def products(self, x: Sequence[Array], y: Sequence[Array], onto: tuple[Array, Array] | None = None) -> Products:
         """From each grid's sines (orders, spans). `onto` sums the orders with weights (orders, nodes) on each side."""
-        sides = []
-        for side, (sines, like, pairs) in enumerate(((x, self._like_x, self.along_x), (y, self._like_y, self.along_y))):
-            found: dict[tuple[int, int], Array] = {}
-            for (a, b), own in zip(self.of_grids, pairs, strict=True):
-                if (like[a], like[b]) not in found:
-                    precision = sines[a].dtype if onto is None else onto[side].dtype
-                    values = sines[a].T.astype(precision, order="C")[own.first]
-                    values *= sines[b].T.astype(precision, order="C")[own.second]
-                    found[like[a], like[b]] = values if onto is None else values @ onto[side]
-            sides.append([found[like[a], like[b]] for a, b in self.of_grids])
-        return list(zip(*sides, strict=True))
+        onto_x, onto_y = onto or (None, None)
+        along_x = self._along_side(x, [grid.x for grid in self.grids], self.along_x, onto_x)
+        along_y = self._along_side(y, [grid.y for grid in self.grids], self.along_y, onto_y)
+        return list(zip(along_x, along_y, strict=True))
+
+    def _along_side(
+        self, sines: Sequence[Array], spans: list[tuple[Span, ...]], pairs: list[_SpanPairs], onto: Array | None
+    ) -> list[Array]:
+        """Grids with the same spans, as on the two leaves of most walls, share their products."""
+        like, found = [spans.index(own) for own in spans], dict[tuple[int, int], Array]()
+        for (a, b), own in zip(self.of_grids, pairs, strict=True):
+            if (like[a], like[b]) not in found:
+                precision = sines[a].dtype if onto is None else onto.dtype
+                values = sines[a].T.astype(precision, order="C")[own.first]
+                values *= sines[b].T.astype(precision, order="C")[own.second]
+                found[like[a], like[b]] = values if onto is None else values @ onto
+        return [found[like[a], like[b]] for a, b in self.of_grids]
 
     def receptance(self, *parts: tuple[Products, Chain]) -> Array:
         """(groups, points, points) in m/N, summed over sets of modes that have these receptances in m/Pa."""
@@ -74,11 +78,11 @@ class PointPairs:
                 if receptances is not None:
                     found = real_times(along_y, real_times(along_x, receptances).T)
                     sums[start : start + found.size] += found.ravel()
-        if self._places is None:
-            self._places = self._find_places()
+        # Wrapping spares a check of the bounds.
         return sums.take(self._places, mode="wrap")
 
-    def _find_places(self) -> Array:
+    @cached_property
+    def _places(self) -> Array:
         """Where each entry of the receptance stands among the sums, which run along y and then along x."""
         ends = [0, *accumulate(grid.size // self._groups for grid in self.grids)]
         places = np.empty((self._groups, ends[-1], ends[-1]), dtype=np.intp)

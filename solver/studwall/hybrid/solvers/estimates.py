@@ -1,7 +1,7 @@
 """What random loads have told of τ at a band's lines, and how far it can be trusted.
 
 Each load may come with a control: a rough value of its τ, over the mean of that, which is known exactly. A line whose
-loads happened to have high controls is scaled down to match (Cochran 1977, chapters 6 and 7).
+loads happened to have high controls is scaled down to match: a control variate, in the form of a ratio.
 """
 
 from dataclasses import dataclass, field

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from studwall.arrays import Array
-from studwall.hybrid.frame.receptance import SeparateStuds
+from studwall.hybrid.frame.separate import SeparateStuds
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.pairs import PointPairs
 from studwall.hybrid.problem import Band
