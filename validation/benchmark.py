@@ -136,6 +136,14 @@ def large(ours, _):
         print(
             f"| ten times the area, {name} | {seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB |"
         )
+    for path, model in ((WOOL, "refined"), (AIR, "published")):
+        own = tomllib.loads(path.read_text())["frame"] | {"positions_mm": frame["positions_mm"]}
+        walls = (
+            variant(path, "wall.toml", model=model),
+            variant(path, "large.toml", model=model, width_m=10, height_m=10, frame=own),
+        )
+        usual, seconds = (ours.predict(wall, max_hz=4000)[0] for wall in walls)
+        print(f"| ten times {path.stem}, {model} | {seconds:.0f} s | {seconds / usual:.0f} usual walls |")
 
 
 def builds(ours, _):
