@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from studwall import InputError, load_wall
@@ -181,6 +181,13 @@ def test_splitting_by_symmetry_finds_the_modes_of_the_whole(member, symmetries, 
     assert trusted > 5 and hertz(split)[:trusted] == pytest.approx(hertz(whole)[:trusted], rel=1e-3, abs=0.1)
     found, expected = (own.receptance(2 * np.pi * 700, 0.02) for own in (split, whole))
     assert np.linalg.norm(found - expected) <= 1e-3 * np.linalg.norm(expected)
+
+
+def test_a_probe_whose_entries_repeat_reads_their_sum():
+    member = Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 1000)
+    (modes, pieces), probes = solve_member(member), surface_probes(mesh_member(member), member.ports)
+    halves = sparse.csr_array((probes.data.repeat(2) / 2, probes.indices.repeat(2), 2 * probes.indptr), probes.shape)
+    assert pieces.at_ports(halves)[0] == pytest.approx(modes.shapes, abs=1e-9)
 
 
 def test_a_clamp_converges_with_the_mesh():
