@@ -28,7 +28,7 @@ class FrameSize(NamedTuple):
 
     points: int
     joints: int
-    placed: Sequence[Placement] = ()
+    placed: Sequence[Placement]
 
     @property
     def members(self) -> list[Placement]:

@@ -90,9 +90,7 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
     # The dearest first, so that the cores finish together.
     parts = [(index, slice(start, start + step)) for index in range(len(frequencies)) for start in starts][::-1]
     memory = machine.memory_budget()
-    framing = problem.frame.framing
-    needed = sizes.run_bytes(wall, settings, sizes.FrameSize(framing.points, len(framing.laws) - framing.points))
-    workers = max(1, min(machine.thread_count(threads), int(memory / needed)))
+    workers = max(1, min(machine.thread_count(threads), int(memory / sizes.run_bytes(wall, settings))))
     report("Solving", 0)
     with closing(parallel.completed(partial(_solve_part, problem, memory / 2), parts, workers)) as solved:
         for part, found in solved:

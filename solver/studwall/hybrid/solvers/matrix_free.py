@@ -63,7 +63,7 @@ class Line:
     @cached_property
     def _remainder(self) -> Remainder:
         mixes = not (self._is_light and is_damped(self._band.wall))
-        return Remainder(self._band.transforms, self._cavities, self._diagonal, self._radiation, mixes)
+        return Remainder(self._band.transforms, self._cavities, self._diagonal, self._radiation, self._radiating, mixes)
 
     def _on_first_leaf(self, loads: Array) -> Array:
         forces = np.zeros((len(loads), len(self._band.wall.leaves), *loads.shape[1:]), dtype=np.complex64)

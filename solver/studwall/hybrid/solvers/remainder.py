@@ -12,7 +12,8 @@ def add_rooms(own: Array, radiation: Array) -> None:
 
 
 class Remainder:
-    """`cavities` are `turned` on the cosines, and `diagonal` is what they come to on the sines.
+    """`cavities` are `turned` on the cosines, and `diagonal` is what they come to on the sines. `radiating` is
+    the same for the `radiation`.
 
     The radiation's mixed terms differ from the other two only by the wall's image in a corner. Unless it `mixes`, this
     keeps just their diagonal and doubles the cosine term. That saves a third of the transforms, but misjudges how
@@ -25,6 +26,7 @@ class Remainder:
         cavities: Chain,
         diagonal: Chain,
         radiation: Radiation,
+        radiating: Array,
         mixes: bool,
     ) -> None:
         self._x, self._y = x, y = transforms
@@ -33,7 +35,7 @@ class Remainder:
         self._on_sines = Chain([-entries for entries in diagonal.diagonals])
         if mixes:
             add_rooms(self._on_cosines.own, radiation.cosine_cosine)
-            add_rooms(self._on_sines.own, radiation.sine_sine - radiation.diagonal(x, y))
+            add_rooms(self._on_sines.own, radiation.sine_sine - radiating)
         else:
             add_rooms(self._on_cosines.own, 2 * radiation.cosine_cosine)
             add_rooms(self._on_sines.own, -2 * x.diagonal(turned(y.diagonal(radiation.cosine_cosine))))

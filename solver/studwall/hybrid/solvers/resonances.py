@@ -82,7 +82,8 @@ class Resonances:
 
     def _motion(self, receptance: Chain, leaf: int) -> Array:
         """A leaf's modal displacements under unit modal pressures of this kind."""
-        first, second = (receptance.diagonals[abs(leaf - own)][min(leaf, own)] for own in (self._near, self._near + 1))
+        first, second = (receptance.between(leaf, own) for own in (self._near, self._near + 1))
+        assert first is not None and second is not None
         return self._with_second(first, second)
 
     def _summed_along_x(self, other_x: Array, motion: Array) -> Array:

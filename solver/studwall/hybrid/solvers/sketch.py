@@ -13,6 +13,7 @@ from studwall.hybrid.operators.leaves import plates
 from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.transforms import turned
 from studwall.hybrid.problem import Band
+from studwall.hybrid.solvers.remainder import add_rooms
 
 # A loss factor of the leaves' mass, for the energy that their edges and the frame scatter out of a mode.
 _SCATTERING = 0.08
@@ -43,8 +44,7 @@ class Sketch:
             radiation = np.reciprocal(root) * (-air.density * omega**2)
             own, *across = band.chained(band.cavities(frequency)).diagonals
             own += self._leaves.at(omega)
-            own[0] += radiation
-            own[-1] += radiation
+            add_rooms(own, radiation)
             passed = np.abs(Chain([own, *across]).end_to_end()).astype(float) ** 2 * radiation.imag
             passed *= self._squares < (1.1 * k + 2) ** 2
             self._known[frequency] = float(np.vdot(passed, radiation.imag)) / k**2, passed
