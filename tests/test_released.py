@@ -7,41 +7,75 @@ from pathlib import Path
 import pytest
 
 import studwall
+from studwall.io import mode_cache
+from studwall.version import MODEL_REVISIONS
 from support import answer, command, python
 
+RELEASED = Path(__file__).parent / "released"
+# The revision of the refined model in each release.
+REVISIONS = {"0.1.0": 1, "0.3.0": 3}
+from_0_3_0 = pytest.mark.parametrize("release", list(REVISIONS)[1:], indirect=True)
 
-@pytest.fixture(autouse=True, params=sorted((Path(__file__).parent / "released").iterdir()), ids=lambda path: path.name)
-def in_a_copy(request, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(request.param, tmp_path / "copy"))
+
+@pytest.fixture(params=sorted(path.name for path in RELEASED.iterdir()))
+def release(request, tmp_path, monkeypatch):
+    """Works in a copy of a release's files, with its mode cache."""
+    monkeypatch.chdir(shutil.copytree(RELEASED / request.param, tmp_path / "copy"))
     monkeypatch.setenv("STUDWALL_CACHE", str(tmp_path / "copy" / "cache"))
+    return request.param
 
 
-def test_its_script_runs():
+def test_its_script_runs(release):
     result = python("script.py")
     assert result.returncode == 0, result.stderr
 
 
-def test_its_result_opens_whole_and_can_be_stored_plotted_and_reported():
-    found, printed = studwall.load_prediction("result.h5"), json.loads(Path("result.json").read_text())
-    assert found.hybrid.r_db == pytest.approx(printed["hybrid"]["r_db"], abs=1e-3) and found.warnings == tuple(
-        printed["warnings"]
-    )
-    assert (found.wall, found.interval, found.model_revision) == (studwall.load_wall("wall.toml"), None, 1)
+@from_0_3_0
+def test_its_commands_keep_their_flags_and_fields(release):
+    result = python("commands.py")
+    assert result.returncode == 0, result.stderr
+
+
+def test_its_result_opens_whole_and_can_be_stored_plotted_and_reported(release):
+    found = studwall.load_prediction("result.h5")
+    printed = json.loads(Path("result.json").read_text())
+    assert found.hybrid.r_db == pytest.approx(printed["hybrid"]["r_db"], abs=1e-3)
+    assert found.warnings == tuple(printed["warnings"])
+    assert found.wall == studwall.load_wall("wall.toml")
+    assert found.model_revision == REVISIONS[release]
+    if "low_db" in printed["hybrid"]:
+        assert found.interval.low_db == pytest.approx(printed["hybrid"]["low_db"], abs=1e-3)
+    else:
+        assert found.interval is None
     studwall.save_prediction(found, "again.h5")
     studwall.save_report(found, "again.html")
     assert studwall.load_prediction("again.h5") == found
 
 
-def test_its_wall_gives_every_field_that_it_gave():
-    printed, found = json.loads(Path("result.json").read_text()), answer("run", "wall.toml", "--max-hz", 100)
+def test_its_wall_gives_every_field_that_it_gave(release):
+    printed = json.loads(Path("result.json").read_text())
+    found = answer("run", "wall.toml", "--max-hz", 100)
     assert printed.keys() <= found.keys() and printed["hybrid"].keys() <= found["hybrid"].keys()
     assert found["davy"] == printed["davy"]
     old, new = (Path(name).read_text().splitlines()[0] for name in ("result.csv", "wall-results/result.csv"))
     assert new.startswith(old)
 
 
-def test_its_sweep_is_solved_again_with_a_reason_and_its_cases_stay():
+def test_its_sweep_is_reused_or_solved_again_with_a_reason_and_its_cases_stay(release):
     before = {path: path.read_bytes() for path in Path("sweep/cases").iterdir()}
     result = command("sweep", "sweep.toml", "--out", "sweep", "--jobs", 1)
-    assert result.exit_code == 0 and "2 stored cases are from revision 1 of the refined model" in result.stderr
-    assert all(path.read_bytes() == content for path, content in before.items()) and "2 to solve" in result.stderr
+    assert result.exit_code == 0
+    if REVISIONS[release] == MODEL_REVISIONS["refined"]:
+        assert "2 cases, 0 to solve" in result.stderr
+    else:
+        assert f"2 stored cases are from revision {REVISIONS[release]} of the refined model" in result.stderr
+        assert "2 to solve" in result.stderr
+    assert all(path.read_bytes() == content for path, content in before.items())
+
+
+@from_0_3_0
+def test_its_folder_of_results_is_known_as_ours_and_its_modes_are_reused(release):
+    entries = set(mode_cache.entries())
+    result = command("run", "wall.toml", "--max-hz", 100, "--out", "results")
+    assert result.exit_code == 0 and not Path("results/earlier").exists() and "another file" not in result.stderr
+    assert set(mode_cache.entries()) == entries
