@@ -126,6 +126,13 @@ def python(*arguments, **options):
     )
 
 
+def started(*arguments, **options):
+    """A command that runs meanwhile. It heeds Ctrl-C even if the tests were started with that ignored, as by `&`."""
+    heeding = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    program = [sys.executable, "-c", f"{heeding}; from studwall.cli.main import main; main()"]
+    return subprocess.Popen([*program, *map(str, arguments)], stderr=subprocess.PIPE, text=True, **options)
+
+
 def wait_for(condition):
     for _ in range(6000):
         if found := condition():

@@ -12,7 +12,7 @@ from studwall.version import __version__
 
 if TYPE_CHECKING:
     from studwall.hybrid.settings import Settings
-    from studwall.io.curves import load_curve
+    from studwall.io.curves.reader import load_curve
     from studwall.io.result_file import load_prediction, save_prediction
     from studwall.io.wall_file import build_wall, load_wall, save_wall
     from studwall.ratings.rate import Ratings, rate
@@ -62,7 +62,7 @@ __all__ = [
 
 _HOMES = {
     "hybrid.settings": ("Settings",),
-    "io.curves": ("load_curve",),
+    "io.curves.reader": ("load_curve",),
     "io.result_file": ("load_prediction", "save_prediction"),
     "io.wall_file": ("build_wall", "load_wall", "save_wall"),
     "ratings.rate": ("Ratings", "rate"),

@@ -4,7 +4,7 @@ import xlwt
 
 from studwall import InputError, load_curve
 from studwall.errors import InputWarning
-from studwall.io.curves import read_curve
+from studwall.io.curves.reader import read_curve
 from studwall.ratings.bands import BANDS_HZ
 from support import INPUTS, answer, command
 

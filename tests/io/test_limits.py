@@ -83,6 +83,7 @@ def test_walls(tmp_path, changes, message):
         ("c.csv", "1," * 400, "or column 300"),
         ("c.csv", "1," * 2_000_000, "more than 100000 characters"),
         ("c.csv", ("9" * 90_000 + "x,1\n") * 50, "no row or column of band frequencies"),
+        ("c.csv", "Hz,R\n100,20\n125,21\n160,22\n" * 1001, "more than 1000 tables"),
         ("s.toml", 'wall = "w.toml"\n[vary]\n' + "".join(f"k{n} = [1, 2]\n" for n in range(60)), "the limit is 10000"),
         ("m.inp", "*Node\n" + "".join(f"{n},{n},0,0\n" for n in range(130_000)), "the limit is 120000"),
         (
@@ -92,7 +93,7 @@ def test_walls(tmp_path, changes, message):
         ),
         ("m.vtu", '<VTKFile><Piece NumberOfPoints="9999999999">', "the limit is 120000"),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_files(tmp_path, name, content, message):
     (path := tmp_path / name).write_text(content)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from studwall import InputError, Settings, fit, load_wall, predict
-from studwall.io.curves import MeasuredCurve
+from studwall.io.curves.reader import MeasuredCurve
 from studwall.ratings.bands import in_octaves
 from studwall.studies.fit import _Drafts, _Model
 from studwall.studies.free_keys import free_keys

@@ -1,17 +1,16 @@
 import re
 import signal
-import subprocess
-import sys
 from contextlib import contextmanager
 
 import pytest
+
+from support import started
 
 
 @contextmanager
 def serving(folder):
     """The test's own server, on a free port of the loopback address."""
-    arguments = [sys.executable, "-m", "studwall", "serve", "--port", "0", "--no-browser", "--threads", "1"]
-    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, cwd=folder) as process:
+    with started("serve", "--port", 0, "--no-browser", "--threads", 1, cwd=folder) as process:
         try:
             process.port = int(re.search(r"127.0.0.1:(\d+)", process.stderr.readline())[1])
             yield process

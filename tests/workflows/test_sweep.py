@@ -11,7 +11,7 @@ import pytest
 from studwall import InputError, load_prediction
 from studwall.io import atomic
 from studwall.io.sweep_file import load_sweep
-from support import INPUTS, command, has_ended, wait_for, write_wall
+from support import INPUTS, command, has_ended, started, wait_for, write_wall
 
 QUICK = 'wall = "base.toml"\nmax_hz = 100\n'
 
@@ -35,8 +35,7 @@ def summary(out):
 
 
 def start(path, out, *options):
-    arguments = [sys.executable, "-m", "studwall", "sweep", path, "--out", out, *options]
-    return subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True)
+    return started("sweep", path, "--out", out, *options)
 
 
 def workers_of(process):

@@ -1,14 +1,17 @@
 """What this machine has to give."""
 
+import math
 import os
 from functools import cache
-from pathlib import Path
 
+from studwall.batch import allowance
 from studwall.errors import InputError
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that this process may run on, or fewer if it has a quota of processor time."""
+    present = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return math.ceil(min(present, allowance.allowed_cores()))
 
 
 def thread_count(threads: int | None, key: str = "threads") -> int:
@@ -22,13 +25,10 @@ def thread_count(threads: int | None, key: str = "threads") -> int:
 
 @cache
 def memory_budget() -> float:
-    """Bytes: three quarters of the machine's memory, or of the container's."""
+    """Bytes: three quarters of the machine's memory, or of what a container or a batch system allows."""
     import psutil
 
-    total = psutil.virtual_memory().total
-    container = Path("/sys/fs/cgroup/memory.max")
-    limit = container.read_text().strip() if container.is_file() else ""
-    return 0.75 * (min(total, int(limit)) if limit.isdigit() else total)
+    return 0.75 * min(psutil.virtual_memory().total, allowance.allowed_bytes())
 
 
 def workers_that_fit(bytes_each: float) -> int:

@@ -22,6 +22,8 @@ Result = TypeVar("Result")
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+# Windows waits on at most 63 handles at once, and a pool needs a few for itself.
+_MOST_WORKERS_ON_WINDOWS = 60
 _DIED = "a worker process died, perhaps for lack of memory; try --threads 1"
 
 _inherited: Callable[[Any], Any]  # set in each forked worker
@@ -32,7 +34,8 @@ def follow_parent(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        while os.getppid() == parent and psutil.pid_exists(parent):
+        # Windows gives an orphan no new parent, and may put a launcher between the two.
+        while psutil.pid_exists(parent) if sys.platform == "win32" else os.getppid() == parent:
             time.sleep(0.2)
         os._exit(1)
 
@@ -104,6 +107,8 @@ def completed(
     Windows, workers are started afresh, and `function` must be one that can be pickled.
     """
     workers = min(workers, len(tasks))
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_WORKERS_ON_WINDOWS)
     with threadpool_limits(1):
         if workers <= 1 or multiprocessing.current_process().daemon:
             yield from ((task, function(task)) for task in tasks)

@@ -13,7 +13,7 @@ from studwall.errors import InputError
 
 if TYPE_CHECKING:
     from studwall.hybrid.settings import Settings
-    from studwall.io.curves import MeasuredCurve
+    from studwall.io.curves.reader import MeasuredCurve
     from studwall.io.output_folder import OutputFolder
     from studwall.views.table import Table
     from studwall.wall.wall import Wall
@@ -63,7 +63,7 @@ def checked_wall(path: Path, settings: "Settings") -> "Wall":
 
 
 def measured_curve(path: Path | None, column: str | None, sheet: str | None) -> "MeasuredCurve | None":
-    from studwall.io.curves import load_curve
+    from studwall.io.curves.reader import load_curve
 
     if path is None:
         if column is not None or sheet is not None:

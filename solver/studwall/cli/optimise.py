@@ -25,4 +25,3 @@ def optimise(
     else:
         common.show(view.tables(found), found.search.wall.name, found.summary)
     common.warn(view.CAUTIONS)
-    common.tell(f"Results are in {out}")

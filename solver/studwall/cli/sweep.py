@@ -21,7 +21,6 @@ def sweep(
         found = workflow.sweep(
             path, out, quick=quick, jobs=jobs, scheduler=scheduler, progress=progress, tell=common.tell
         )
-    common.tell(f"Results are in {out}")
     if found.failures:
         count = f"{len(found.failures)} of {len(found.plan.variants)}"
-        raise SolverError(f"{count} cases failed; {out / 'failures.csv'} says why")
+        raise SolverError(f"{count} cases failed; failures.csv says why")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from studwall.errors import InputError
 from studwall.io import tables
-from studwall.io.curves import load_curve
+from studwall.io.curves.reader import load_curve
 from studwall.io.wall_file import load_wall
 from studwall.ratings.rate import Ratings, rate
 from studwall.wall.base import suggestion

@@ -5,13 +5,13 @@ import io
 import json
 import os
 import re
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-from filelock import FileLock
 from platformdirs import user_cache_path
 
+from studwall.batch.locks import locked
 from studwall.errors import InputError
 from studwall.io import atomic
 from studwall.studs.member import Member
@@ -86,7 +86,7 @@ def _read(path: Path, key: str) -> Modes | None:
 
 
 def cached_modes(member: Member) -> Modes:
-    """Computes the modes at most once, even between processes. A cache that cannot be written is done without."""
+    """Computes the modes once, even between processes if files can be locked. A cache may be read-only."""
     key = member_key(member)
     path = cache_folder() / f"{key}.npz"
     if (modes := _read(path, key)) is not None:
@@ -94,10 +94,9 @@ def cached_modes(member: Member) -> Modes:
             os.utime(path)
         return modes
     limit = size_limit()
-    with ExitStack() as held:
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            held.enter_context(FileLock(path.with_suffix(".lock")))
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    with locked(path.with_suffix(".lock")):
         if (modes := _read(path, key)) is not None:
             return modes
         modes = compute_modes(member)

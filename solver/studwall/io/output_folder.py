@@ -2,6 +2,8 @@
 
 Each report lists the files that were written with it, and their hashes. The next run replaces or removes only those
 that are unchanged. Anything else in its way is moved to `earlier/`, and an input in its way is refused at once.
+If a file cannot be replaced, as on Windows while Excel has it open, the folder stays as it was and the new results go
+beside it.
 """
 
 import base64
@@ -10,7 +12,8 @@ import json
 import os
 import re
 import shutil
-import uuid
+import tempfile
+import warnings
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 from fnmatch import fnmatchcase
@@ -20,6 +23,7 @@ from typing import Any
 
 from studwall.errors import InputError
 from studwall.io import atomic
+from studwall.io.moves import Moves, all_or_none
 
 REPORT = "report.html"
 # What each command may write, beside its report.
@@ -85,7 +89,11 @@ class OutputFolder:
         inputs: Collection[Path],
         tell: Callable[[str], None] | None = None,
     ) -> None:
-        self._kind, self._source, self._inputs, self._tell = kind, source, inputs, tell or (lambda message: None)
+        self._kind = kind
+        self._source = source
+        self._inputs = inputs
+        self._tell = tell or (lambda message: None)
+        self._is_heard = tell is not None
         self.path = self._usual_folder() if out is None else Path(out)
         for name in self._files():
             if _matches(name, (REPORT, *OUTPUTS[kind])) and self._is_input(self.path / name):
@@ -116,18 +124,13 @@ class OutputFolder:
     def _is_input(self, path: Path) -> bool:
         return any(own.exists() and path.samefile(own) for own in self._inputs)
 
-    def _set_aside(self, names: list[str]) -> None:
-        folders = (self.path / "earlier" / str(number) for number in count(1))
-        folder = atomic.prepare_folder(next(folder for folder in folders if not folder.exists()))
-        for name in names:
-            (self.path / name).rename(folder / name)
-        self._tell(f"warning: {', '.join(names)} did not come from this run, and were moved to {folder}")
-
-    def _clear_for(self, written: Collection[str]) -> None:
+    def _in_the_way(self, written: Collection[str]) -> tuple[list[str], list[str]]:
+        """The last run's files that this one does not write again; and the files that may be the user's."""
         listing = _listing(self.path)
         listed = (listing or {}).get("files", {})
         # A report of 0.1.0 lists nothing, so its files are known only by their names.
         unlisted = [name for names in OUTPUTS.values() for name in names] if listing == {} else []
+        stale = []
         doubtful = []
         for name in self._files():
             path = self.path / name
@@ -135,26 +138,93 @@ class OutputFolder:
                 continue
             if name in listed and listed[name] == _hash(path):
                 if name not in written:
-                    path.unlink()
+                    stale.append(name)
             elif name.lower() in written or name in listed or _matches(name, unlisted):
                 doubtful.append(name)
-        if doubtful:
-            self._set_aside(doubtful)
+        return stale, doubtful
+
+    def _set_aside(self, names: list[str], moves: Moves) -> Path:
+        folders = (self.path / "earlier" / str(number) for number in count(1))
+        folder = next(folder for folder in folders if not folder.exists())
+        folder.mkdir(parents=True)
+        for name in names:
+            moves.move(self.path / name, folder / name)
+        return folder
+
+    def _move_in(self, staging: Path, names: Collection[str]) -> None:
+        """All of them, or none."""
+        stale, doubtful = self._in_the_way(names)
+        try:
+            with all_or_none(self.path) as moves:
+                earlier = self._set_aside(doubtful, moves) if doubtful else None
+                for name in stale:
+                    moves.remove(self.path / name)
+                for name in names:
+                    moves.move(staging / name, self.path / name)
+        except OSError:
+            for unused in (*self.path.glob("earlier/*"), self.path / "earlier") if doubtful else ():
+                with suppress(OSError):
+                    unused.rmdir()
+            raise
+        if earlier is not None:
+            self._tell(f"warning: {', '.join(doubtful)} did not come from this run, and were moved to {earlier}")
+
+    def _spare_folder(self) -> Path:
+        """A new one beside this folder; or else inside it; or else among the system's temporary files."""
+        named = self.path if self.path.name not in ("", "..") else self.path / "results"
+        for taken in (named, self.path / "results"):
+            with suppress(OSError):
+                spare = atomic.free_name(taken)
+                spare.mkdir()
+                return spare
+        return Path(tempfile.mkdtemp(prefix="studwall-"))
+
+    def _put_beside(self, staging: Path, error: OSError) -> None:
+        spare = self._spare_folder()
+        shutil.copytree(staging, spare, dirs_exist_ok=True, copy_function=shutil.copyfile)
+        named = [Path(name) for name in (error.filename2, error.filename) if name]
+        blocked = next((path for path in named if path.parent == self.path and path.exists()), self.path)
+        message = (
+            f"{blocked} cannot be replaced ({error.strerror or error}); is it open in another program? "
+            f"The old results are as they were, and the new ones are in {spare}"
+        )
+        self.path = spare
+        if self._is_heard:
+            self._tell(f"warning: {message}")
+        else:
+            warnings.warn(message, stacklevel=2)
+
+    def _new_staging(self) -> Path:
+        staging = atomic.partial_name(self.path)
+        try:
+            staging.mkdir(parents=True)
+        except OSError:
+            return Path(tempfile.mkdtemp(prefix="studwall-"))
+        return staging
+
+    def _list_files_in_report(self, staging: Path) -> list[str]:
+        """Gives their names, with the report's last."""
+        files = {path.name: _hash(path) for path in sorted(staging.iterdir()) if path.name != REPORT}
+        undeclared = [name for name in files if not _matches(name, OUTPUTS[self._kind])]
+        assert not undeclared, f"add {undeclared} to OUTPUTS, so that no input of that name is overwritten"
+        listing = json.dumps({"source": _origin(self._source, self.path), "files": files}).encode()
+        meta = b'\n<meta name="studwall-files" content="%b">' % base64.b64encode(listing)
+        atomic.write_bytes(staging / REPORT, (staging / REPORT).read_bytes().replace(_MARK, _MARK + meta, 1))
+        return [*files, REPORT]
 
     @contextmanager
     def writing(self) -> Iterator[Path]:
-        """Gives an empty folder to write the report and its files into. They are moved in together at the end."""
-        staging = atomic.prepare_folder(self.path / f".{uuid.uuid4().hex}{atomic.PARTIAL_SUFFIX}")
+        """Gives an empty folder to write the report and its files into. They are moved in together at the end.
+
+        Afterwards `path` is where they are.
+        """
+        staging = self._new_staging()
         try:
             yield staging
-            files = {path.name: _hash(path) for path in staging.iterdir() if path.name != REPORT}
-            undeclared = [name for name in files if not _matches(name, OUTPUTS[self._kind])]
-            assert not undeclared, f"add {undeclared} to OUTPUTS, so that no input of that name is overwritten"
-            listing = json.dumps({"source": _origin(self._source, self.path), "files": files}).encode()
-            meta = b'\n<meta name="studwall-files" content="%b">' % base64.b64encode(listing)
-            atomic.write_bytes(staging / REPORT, (staging / REPORT).read_bytes().replace(_MARK, _MARK + meta, 1))
-            self._clear_for([*files, REPORT])
-            for name in (*files, REPORT):
-                (staging / name).replace(self.path / name)
+            names = self._list_files_in_report(staging)
+            try:
+                self._move_in(staging, names)
+            except OSError as error:
+                self._put_beside(staging, error)
         finally:
             shutil.rmtree(staging, ignore_errors=True)

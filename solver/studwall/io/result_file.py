@@ -69,7 +69,7 @@ def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
         for name, values in arrays.items():
             file.create_dataset(name, data=values, fletcher32=True)
         file["lines/coupling_loss_factor"].attrs["room_volume_m3"] = ROOM_VOLUME
-    atomic.write_bytes(Path(path), buffer.getvalue())
+    atomic.save(Path(path), buffer.getvalue())
 
 
 def load_prediction(path: str | PathLike[str]) -> Prediction:
@@ -108,7 +108,8 @@ def _revision(file: Any) -> int:
 def stored_revision(path: Path) -> StoredRevision | None:
     """Which physics made a result; None if the file cannot be read."""
     try:
-        with h5py.File(path, "r") as file:
+        # Through a file of ours, for HDF5 would lock its own, and some file systems cannot.
+        with path.open("rb") as stored, h5py.File(stored, "r") as file:
             model = file.attrs.get("model") or json.loads(file["wall"][()])["model"]
             return StoredRevision(model, _revision(file), file.attrs["studwall_version"])
     except _FAULTS:

@@ -11,7 +11,11 @@ from studwall.errors import InputError
 from studwall.io import atomic, text, workbooks
 
 MAX_TABLE_BYTES = 5_000_000
-_LONGEST_CELL, _LONGEST_LINE = 500, 100_000
+_LONGEST_CELL = 500
+_LONGEST_LINE = 100_000
+# The delimiter of a larger file is judged on lines spread evenly through it.
+_SAMPLED_CHARACTERS = 200_000
+_SPACED_DECIMAL_COMMAS = re.compile(r"\s*\d+(,\d+)?( +-?\d+(,\d+)?)+\s*")
 BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "null", "none", "nan", "-nan"})
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _QUANTITY = re.compile(r"[≥>]?=? ?" + _NUMBER.pattern + r" ?(k|k?hz|db|mm)?\*?", re.IGNORECASE)
@@ -46,13 +50,16 @@ def read_sheets(path: Path, sheet: str | int | None = None) -> dict[str, Rows]:
     if sheet is not None:
         name = _sheet_named(str(sheet), list(sheets), path)
         sheets = {name: sheets[name]}
-    tidy = {}
-    for name, rows in sheets.items():
-        rows = [_without_empty_end([_trim(cell) for cell in row]) for row in rows]
-        width = max(map(len, rows), default=0)
-        workbooks.check_extent(len(rows), width, path)
-        tidy[name] = [row + [""] * (width - len(row)) for row in rows]
-    return tidy
+    return {name: _tidied(rows, path) for name, rows in sheets.items()}
+
+
+def _tidied(rows: Rows, path: Path) -> Rows:
+    """With every cell trimmed, and every row as long as the longest. A log repeats its cells, so each is done once."""
+    trimmed = {cell: _trim(cell) for cell in set().union(*rows)}
+    rows = [_without_empty_end([trimmed[cell] for cell in row]) for row in rows]
+    width = max(map(len, rows), default=0)
+    workbooks.check_extent(len(rows), width, path)
+    return [row + [""] * (width - len(row)) for row in rows]
 
 
 def _sheet_named(wanted: str, names: list[str], path: Path) -> str:
@@ -72,43 +79,51 @@ def _without_empty_end(row: list[str]) -> list[str]:
 
 
 def _trim(cell: str) -> str:
-    cell = text.plain(cell).strip()
+    cell = (cell if cell.isascii() else text.plain(cell)).strip()
     if len(cell) > _LONGEST_CELL:
         return cell[:_LONGEST_CELL] + "…"
     # Spreadsheets mark text with a leading apostrophe, or as ="text".
-    return cell[2:-1] if re.fullmatch(r'=".*"', cell) else cell.removeprefix("'")
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
+
+
+def _split(lines: Sequence[str], delimiter: str) -> Rows:
+    if delimiter == " ":
+        lines = [line.strip() for line in lines]
+    return list(csv.reader((line + "\n" for line in lines), delimiter=delimiter, skipinitialspace=delimiter != "\t"))
+
+
+def _rows_with_a_number(rows: Rows) -> int:
+    """Those that have several cells, one of them a number with or without its unit."""
+    return sum(len(row) > 1 and any(_QUANTITY.fullmatch(_trim(cell)) for cell in row) for row in rows)
+
+
+def _likeliest_delimiter(lines: Sequence[str]) -> str:
+    every = 1 + sum(map(len, lines)) // _SAMPLED_CHARACTERS
+    sample = lines[::every]
+    delimiters = ["\t", ";", "|", ",", " "]
+    numeric = [line for line in sample if re.match(r"\s*\d", line)]
+    if numeric and all(map(_SPACED_DECIMAL_COMMAS.fullmatch, numeric)):
+        delimiters.remove(",")
+    readings = {delimiter: _split(sample, delimiter) for delimiter in delimiters}
+    merits = {delimiter: _rows_with_a_number(rows) for delimiter, rows in readings.items()}
+    most_cells = max(delimiters, key=lambda delimiter: sum(map(len, readings[delimiter])))
+    # Commas may be decimal, so any other mark that splits about as well comes first.
+    return next((delimiter for delimiter in delimiters if merits[delimiter] > 0.6 * max(merits.values())), most_cells)
 
 
 def _delimited(content: str, path: Path) -> Rows:
-    declared = re.match(r"sep=(.)\n", content, re.IGNORECASE)
-    lines = content.rstrip().split("\n", workbooks.MAX_ROWS + 1)[1 if declared else 0 :]
+    lines = content.rstrip().split("\n", workbooks.MAX_ROWS + 1)
+    declared = re.fullmatch(r"sep=(.)", lines[0], re.IGNORECASE)
+    if declared:
+        lines[0] = ""
     workbooks.check_extent(len(lines), 0, path)
-    if max(map(len, lines), default=0) > _LONGEST_LINE:
+    if max(map(len, lines)) > _LONGEST_LINE:
         raise InputError(f"{path}: is not a table: a line has more than {_LONGEST_LINE} characters")
     lines = ["" if _COMMENT.match(line) else line for line in lines]
-    lines = [""] * bool(declared) + lines
-
-    def split(delimiter: str) -> Rows:
-        source = [line.strip() if delimiter == " " else line for line in lines]
-        return list(
-            csv.reader((line + "\n" for line in source), delimiter=delimiter, skipinitialspace=delimiter != "\t")
-        )
-
-    def merit(rows: Rows) -> int:
-        """Rows that split into several cells, one of them a number with or without its unit."""
-        return sum(len(row) > 1 and any(_QUANTITY.fullmatch(_trim(cell)) for cell in row) for row in rows)
-
     try:
-        readings = {delimiter: split(delimiter) for delimiter in (declared[1] if declared else "\t;|, ")}
+        return _split(lines, declared[1] if declared else _likeliest_delimiter(lines))
     except csv.Error as error:
         raise InputError(f"{path}: is not a table: {error}") from None
-    numeric = [line for line in lines if re.match(r"\s*\d", line)]
-    if numeric and all(re.fullmatch(r"\s*\d+(,\d+)?( +-?\d+(,\d+)?)+\s*", line) for line in numeric):
-        readings.pop(",", None)
-    # Commas may be decimal, so any other mark that splits about as well comes first.
-    best = max(map(merit, readings.values()), default=0)
-    widest = max(readings.values(), key=lambda rows: sum(map(len, rows)), default=[])
-    return next((rows for rows in readings.values() if merit(rows) > 0.6 * best), widest)
 
 
 def _without_unit(cell: str, name: str) -> str:

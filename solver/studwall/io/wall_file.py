@@ -11,8 +11,8 @@ import tomli_w
 
 from studwall.errors import InputError, InputWarning
 from studwall.io import atomic, tables, text
-from studwall.io.curve_cells import nominal_band
-from studwall.io.curves import load_curve
+from studwall.io.curves.cells import nominal_band
+from studwall.io.curves.reader import load_curve
 from studwall.io.profiles.stud import read_profile
 from studwall.wall import library, units
 from studwall.wall.base import KeyedError, fold_keys
@@ -220,4 +220,4 @@ def save_wall(wall: Wall, path: str | PathLike[str]) -> None:
         >>> studwall.load_wall("heavier.toml") == wall
         True
     """
-    atomic.write_bytes(Path(path), as_toml(wall.to_table()))
+    atomic.save(Path(path), as_toml(wall.to_table()))

@@ -1,4 +1,4 @@
-"""Spreadsheets: .xlsx through openpyxl, .xls through calamine, and .ods from its XML.
+"""Spreadsheets: .xlsx through openpyxl, .xls and large .xlsx through calamine, and .ods from its XML.
 
 Readers fill in the empty cells before the last value, so a small file can ask for gigabytes. The extent of a sheet's
 values is therefore found first, from its XML.
@@ -7,6 +7,7 @@ values is therefore found first, from its XML.
 import io
 import re
 import zipfile
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -15,9 +16,14 @@ from xml.parsers import expat
 from studwall.errors import InputError
 
 MAX_UNPACKED_BYTES = 50_000_000
-MAX_ROWS, MAX_COLUMNS = 20_000, 300
-_MAX_SHEETS, _MAX_CELLS = 200, 6_000_000
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MAX_ROWS = 20_000
+MAX_COLUMNS = 300
+_MAX_SHEETS = 200
+_MAX_CELLS = 6_000_000
+# openpyxl shows a cell's error, such as #DIV/0!, where calamine gives an empty cell. But it is ten times as slow.
+_MOST_CELLS_FOR_OPENPYXL = 100_000
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 Sheets = dict[str, list[list[str]]]
 
@@ -33,39 +39,67 @@ def check_extent(rows: int, columns: int, path: Path) -> None:
         )
 
 
+@lru_cache(maxsize=1000)
+def _column_number(letters: str) -> int:
+    """From 1, for "A" to "XFD"."""
+    number = 0
+    for letter in letters[:4]:
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
+
+
 class _Extent:
     """The last row and column that hold a value in any sheet, of either format. Formatting alone does not count."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
-        self.rows = self.columns = self.sheets = self._row = self._column = 0
+        self.sheets = 0
+        self.rows = 0
+        self.columns = 0
+        self._row = 0
+        self._column = 0
+
+    @property
+    def cells(self) -> int:
+        return self.sheets * self.rows * self.columns
 
     def scan(self, xml: bytes) -> None:
         parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.StartDoctypeDeclHandler = self._start, self._refuse
+        parser.StartElementHandler = self._start
+        parser.StartDoctypeDeclHandler = self._refuse
         parser.Parse(xml, True)
 
     def _refuse(self, *_: Any) -> None:
         raise ValueError("its XML declares a document type")
 
+    def _note_value(self) -> None:
+        if self._row > self.rows or self._column > self.columns:
+            self.rows = max(self.rows, self._row)
+            self.columns = max(self.columns, self._column)
+            check_extent(self.rows, self.columns, self._path)
+
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        name, has_value = tag.rpartition(":")[2], False
-        if name == "sheetData" or tag == "table:table":
-            self._row, self.sheets = 0, self.sheets + 1
-        elif name == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
-        elif name == "table-row":
-            self._row, self._column = self._row + int(attributes.get("table:number-rows-repeated", 1)), 0
-        elif name == "c":
-            self._column += 1
-            if place := re.fullmatch(r"([A-Z]{1,3})(\d+)", attributes.get("r", "")):
-                self._column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(place[1][::-1]))
+        name = tag.rpartition(":")[2]
+        if name == "c":
+            row = attributes.get("r", "").lstrip("ABCDEFGHIJKLMNOPQRSTUVWXYZ")
+            letters = attributes.get("r", "").removesuffix(row)
+            self._column = _column_number(letters) if letters else self._column + 1
+            self._row = int(row or self._row)
+        elif name in ("v", "is") or (tag == "text:p" and self._column):
+            self._note_value()
         elif name in ("table-cell", "covered-table-cell"):
             self._column += int(attributes.get("table:number-columns-repeated", 1))
-            has_value = "office:value-type" in attributes
-        if has_value or name in ("v", "is") or (tag == "text:p" and self._column):
-            self.rows, self.columns = max(self.rows, self._row), max(self.columns, self._column)
-            check_extent(self.rows, self.columns, self._path)
+            if "office:value-type" in attributes:
+                self._note_value()
+        elif name == "row":
+            self._row = int(attributes.get("r", self._row + 1))
+            self._column = 0
+        elif name == "table-row":
+            self._row += int(attributes.get("table:number-rows-repeated", 1))
+            self._column = 0
+        elif name == "sheetData" or tag == "table:table":
+            self._row = 0
+            self.sheets += 1
 
 
 def _as_text(cell: Any) -> str:
@@ -131,9 +165,11 @@ def read(content: bytes, path: Path) -> Sheets:
                 extent.scan(archive.read(name))
         if not extent.sheets:
             raise ValueError("it holds no worksheet")
-        if extent.sheets > _MAX_SHEETS or extent.sheets * extent.rows * extent.columns > _MAX_CELLS:
+        if extent.sheets > _MAX_SHEETS or extent.cells > _MAX_CELLS:
             raise ValueError("its sheets span over 6 million cells; copy the table to a new file")
-        return _open_document(archive.read("content.xml")) if is_open_document else _by_openpyxl(content, extent)
+        if is_open_document:
+            return _open_document(archive.read("content.xml"))
+        return _by_calamine(content, path) if extent.cells > _MOST_CELLS_FOR_OPENPYXL else _by_openpyxl(content, extent)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # a damaged workbook fails in many ways, and calamine's panic is no Exception

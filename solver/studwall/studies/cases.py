@@ -95,13 +95,22 @@ class Batch:
     def running(self) -> Iterator["Batch"]:
         """Holds the folder, and clears what a killed batch left half-written."""
         cases = atomic.prepare_folder(self._store.folder / "cases")
-        with self._store.held():
-            for folder in (self._store.folder, cases):
-                atomic.clear_partial_files(folder)
+        with self._store.held() as is_alone:
+            if is_alone:
+                atomic.clear_partial_files(self._store.folder)
+                atomic.clear_partial_files(cases)
+            else:
+                self.log(f"warning: files cannot be locked in {self._store.folder}; start no second batch there")
             yield self
 
     def log(self, message: str) -> None:
-        self._store.log(message)
+        try:
+            self._store.log(message)
+        except PermissionError:
+            blocked = self._store.log_file
+            self._store.log_file = atomic.free_name(blocked, ".log")
+            self._store.log(message)
+            self.log(f"warning: {blocked} cannot be written, so the log goes on in {self._store.log_file}")
         if self._tell is not None:
             self._tell(message)
 
@@ -149,8 +158,18 @@ class Batch:
             if isinstance(outcome, Failure):
                 self.failures[cases[number].key] = outcome.reason
             else:
-                save_prediction(outcome, self._store.path(cases[number].key))
+                self._keep(cases[number], outcome)
             yield cases[number]
+
+    def _keep(self, case: Case, prediction: Prediction) -> None:
+        """One file that is held open must not end a night's work. A folder that takes no files does."""
+        path = self._store.path(case.key)
+        try:
+            save_prediction(prediction, path)
+        except PermissionError as error:
+            if not path.is_file():
+                raise
+            self.failures[case.key] = str(error)
 
     def solve(self, cases: Sequence[Case], progress: Progress | None = None) -> None:
         """Those that are not stored yet, with an estimate first and a line in the log for each."""

@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from studwall.arrays import Array
 from studwall.errors import InputError
 from studwall.hybrid.settings import Settings
-from studwall.io.curves import load_curve
+from studwall.io.curves.reader import load_curve
 from studwall.notebook import html_table
 from studwall.ratings import bands
 from studwall.ratings.rate import HasBands, levels_by_band

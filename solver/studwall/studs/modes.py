@@ -70,7 +70,7 @@ def mesh_member(member: Member) -> Surface | Bar:
     if isinstance(section, TimberStud):
         return mesh_bar(section, member.length, member.refinement)
     if isinstance(section, MeshStud):
-        surface = with_triangles_paired(given_surface(section))
+        surface = with_triangles_paired(given_surface(section, member.length))
         surface = surface if member.refinement == 1 else surface.subdivided()
     else:
         surface = mesh_profile(section, member.length, member.refinement)

@@ -97,7 +97,11 @@ def grid_cells(numbering: Array) -> Array:
     return np.stack(corners, axis=2).reshape(-1, 4)
 
 
-def given_surface(stud: MeshStud) -> Surface:
+def given_surface(stud: MeshStud, length: float | None = None) -> Surface:
+    """An imported mesh. One that misses `length` by over a millimetre, as 8 ft misses 2.44 m, is stretched to it."""
+    nodes = np.array(stud.nodes_m)
+    if length is not None and abs(length - stud.length) > 1e-3:
+        nodes[:, 1] *= length / stud.length
     cells = np.array([(*cell, cell[-1])[:4] for cell in stud.cells])
-    surface = Surface(np.array(stud.nodes_m), cells, np.full(len(cells), stud.thickness))
+    surface = Surface(nodes, cells, np.full(len(cells), stud.thickness))
     return surface.keeping(np.arange(len(cells))).in_order()

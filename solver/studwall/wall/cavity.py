@@ -6,6 +6,7 @@ from pydantic import model_validator
 
 from studwall.wall import library
 from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range, look_up
+from studwall.wall.units import exceeds
 
 _JCA_KEYS = ("porosity", "tortuosity", "viscous_length_um", "thermal_length_um")
 
@@ -41,7 +42,7 @@ class Cavity(Part):
                     raise KeyedError(key, "describes a fill, but there is no flow_resistivity or material")
         elif self.reverberation_time_s is not None:
             raise KeyedError("reverberation_time_s", "is for an empty cavity, but flow_resistivity fills this one")
-        if self.fill_mm is not None and self.fill_mm > self.depth_mm:
+        if self.fill_mm is not None and exceeds(self.fill_mm * MM, self.depth):
             raise KeyedError("fill_mm", f"a {self.fill_mm:g} mm fill is thicker than the {self.depth_mm:g} mm cavity")
         if self.limp and self.fill_density is None:
             raise KeyedError("fill_density", "is missing; a limp fill needs it")
@@ -64,7 +65,7 @@ class Cavity(Part):
     @property
     def fill(self) -> float:
         """Thickness of the fill, m."""
-        return (self.fill_mm or self.depth_mm) * MM if self.is_filled else 0.0
+        return min(self.fill_mm or self.depth_mm, self.depth_mm) * MM if self.is_filled else 0.0
 
     @property
     def layers(self) -> list[tuple[float, bool]]:

@@ -1,9 +1,13 @@
 """Whether a frame can be built where the wall file puts it."""
 
 from studwall.wall.base import MM, KeyedError
-from studwall.wall.layout import SLACK, Layout
+from studwall.wall.layout import Layout
 from studwall.wall.sections.mesh import MeshStud
 from studwall.wall.sections.polyline import PolylineProfile
+from studwall.wall.units import exceeds
+
+# Heights in feet go by the nearest centimetre, so that 8 ft is 2.44 m and 9 ft is 2.74 m.
+_FEET_ROUNDING = 0.0015
 
 
 def check_frame_fits(layout: Layout) -> None:
@@ -44,12 +48,13 @@ def _check_depth(layout: Layout) -> None:
     frame, depth, cavity = layout.frame, layout.frame.stud.depth, layout.cavity.depth
     in_cavity = f"the {cavity / MM:g} mm cavity ({'cavity2' if layout.near else 'cavity'}.depth_mm)"
     size = {PolylineProfile: "points_mm", MeshStud: "file"}.get(type(frame.stud), "depth_mm")
-    if depth > cavity + SLACK:
+    if exceeds(depth, cavity):
         raise KeyedError(f"stud.{size}", f"a {depth / MM:g} mm stud is deeper than {in_cavity}")
-    rows = 2 * depth if frame.layout == "double" else depth
-    if rows > cavity + SLACK:
+    row_count = 2 if frame.layout == "double" else 1
+    rows = row_count * depth
+    if exceeds(rows, cavity, parts=row_count):
         raise KeyedError("layout", f"two rows of {depth / MM:g} mm studs overlap in {in_cavity}")
-    if rows + layout.furring_depth > cavity + SLACK:
+    if exceeds(rows + layout.furring_depth, cavity, parts=row_count + len(layout.furred)):
         raise KeyedError(
             f"{_furring_key(layout)}.depth_mm",
             f"the channel does not fit: {rows / MM:g} mm of stud and {layout.furring_depth / MM:g} mm "
@@ -66,18 +71,22 @@ def _check_studs(layout: Layout) -> None:
     frame, studs, (left, right) = layout.frame, layout.studs, layout.reach
     key = "spacing_mm" if frame.positions_mm is None else "positions_mm"
     for index, stud in enumerate(studs):
-        if stud.x - left < -SLACK or stud.x + right > layout.width + SLACK:
+        if exceeds(left, stud.x) or exceeds(stud.x + right, layout.width, parts=2):
             raise KeyedError(
                 key,
                 f"the {(left + right) / MM:g} mm wide stud at {stud.x / MM:g} mm lies outside "
                 f"the {layout.width / MM:g} mm wide wall",
             )
         for other in studs[index + 1 : index + 4]:
-            if other.x - stud.x < left + right - SLACK and abs(other.z - stud.z) < frame.stud.depth - SLACK:
+            overlap_along_wall = exceeds(left + right, other.x - stud.x)
+            overlap_in_depth = exceeds(frame.stud.depth, abs(other.z - stud.z), parts=2 + len(layout.furred))
+            if overlap_along_wall and overlap_in_depth:
                 raise KeyedError(key, f"the studs at {stud.x / MM:g} and {other.x / MM:g} mm overlap")
     if frame.layout == "staggered" and len(layout.inner_positions) < 2:
         raise KeyedError(key, "a staggered frame needs at least two studs")
-    if isinstance(frame.stud, MeshStud) and abs(frame.stud.length - layout.height) > MM:
+    if isinstance(frame.stud, MeshStud) and abs(frame.stud.length - layout.height) > max(
+        MM, _FEET_ROUNDING * layout.height
+    ):
         raise KeyedError(
             "stud.units",
             f"the mesh is {frame.stud.length:g} m long but the wall is {layout.height:g} m high; "

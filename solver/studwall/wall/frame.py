@@ -8,6 +8,7 @@ from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range
 from studwall.wall.furring import Channel, Clips
 from studwall.wall.sections import Stud
 from studwall.wall.sections.timber import TimberStud
+from studwall.wall.units import exceeds
 
 DEFAULT_PATCH_MM = 18.0  # fitted: see docs/validation.md
 
@@ -62,10 +63,10 @@ class Frame(Part):
         if patch_mm is not None and not self.is_timber:
             raise KeyedError("screws.patch_mm", "is for timber studs; on steel, see refined.clamp_mm")
         room = min(flange.width for flange in self.stud.flanges)
-        if patch_mm is not None and patch_mm * MM > room + 1e-9:
+        if patch_mm is not None and exceeds(patch_mm * MM, room):
             raise KeyedError("screws.patch_mm", f"is wider than the {room / MM:g} mm stud")
         reach = max(map(abs, self.screws.offsets))
-        if reach + (patch_mm or 0) * MM / 2 > room / 2 + 1e-9:
+        if exceeds(2 * reach + (patch_mm or 0) * MM, room):
             raise KeyedError(
                 "screws.offset_mm" if self.screws.offset_mm else "screws.pair_gap_mm",
                 f"a screw {reach / MM:g} mm from the centre line misses the {room / MM:g} mm flange",
@@ -99,4 +100,10 @@ class Frame(Part):
         if not isinstance(self.stud, TimberStud):
             return 0.0
         room = self.stud.width_mm * MM - 2 * max(map(abs, self.screws.offsets))
-        return self.screws.patch_mm * MM if self.screws.patch_mm else min(DEFAULT_PATCH_MM * MM, room)
+        return max(0.0, min((self.screws.patch_mm or DEFAULT_PATCH_MM) * MM, room))
+
+    @property
+    def screw_offsets(self) -> tuple[float, ...]:
+        """Those of `screws`, m. One that only rounding puts past the flange's edge is on that edge."""
+        reach = min(flange.width for flange in self.stud.flanges) / 2
+        return tuple(max(-reach, min(offset, reach)) for offset in self.screws.offsets)

@@ -9,6 +9,7 @@ from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range, Who
 from studwall.wall.sections.polyline import PolylineProfile
 from studwall.wall.sections.profile import Holes
 from studwall.wall.sections.sheet import NamedMetal, Sheet, sheet_thickness_mm
+from studwall.wall.units import exceeds
 
 LeafChoice = Annotated[Literal[1, 2, 3, "both"], AnyCase]
 _HEM_MM = 3
@@ -32,7 +33,7 @@ class Channel(Part):
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        if self.width > self.row_spacing:
+        if exceeds(self.width, self.row_spacing, parts=3):
             raise KeyedError("spacing_mm", f"channels {self.width / MM:g} mm wide would overlap")
         self._sheet_mm()
         return self

@@ -5,6 +5,8 @@ from typing import Any
 
 MILLIMETRES = {"mm": 1.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 KG_M2_PER_LB_FT2 = 4.882428
+# m. A size in inches goes by its nearest millimetre: a 2x4 is 3.5 in, 88.9 mm and 89 mm deep.
+ROUNDING = 0.5e-3
 
 # For each unit, what is typed by mistake and the factor that mends it.
 _SLIPS = {
@@ -13,6 +15,11 @@ _SLIPS = {
     "GPa": {"pascals": 1e-9, "megapascals": 1e-3},
     "µm": {"metres": 1e6},
 }
+
+
+def exceeds(size: float, room: float, parts: int = 1) -> bool:
+    """Whether a size in metres is larger than its room, by more than the rounding of the `parts` that add up to it."""
+    return size - room > parts * ROUNDING + 1e-9
 
 
 def spellings(key: str) -> list[str]:

@@ -22,7 +22,7 @@ from studwall.errors import AmbiguityError, InputError, InputWarning
 from studwall.hybrid import sizes
 from studwall.hybrid.settings import Settings
 from studwall.io import text
-from studwall.io.curves import read_curve
+from studwall.io.curves.reader import read_curve
 from studwall.io.meshes.stud import FORMATS
 from studwall.io.wall_file import as_toml, inline_toml, read_wall_table, wall_from, with_files_drawn_in
 from studwall.ratings.rate import rate

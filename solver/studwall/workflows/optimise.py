@@ -75,4 +75,5 @@ def optimise(
         with folder.writing() as staging:
             view.write_files(found, staging)
             view.report(found, _responses(found, jobs), list(batch.failures.values())).write(staging)
+        batch.log(f"Results are in {folder.path}")
     return found

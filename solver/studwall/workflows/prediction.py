@@ -35,7 +35,7 @@ def save_report(
         >>> studwall.save_report(prediction, "wall.html")
     """
     curve = None if measured is None else levels_by_band(measured)
-    atomic.write_bytes(Path(path), view.report(prediction, curve, limiting_paths(prediction, threads)).html())
+    atomic.save(Path(path), view.report(prediction, curve, limiting_paths(prediction, threads)).html())
 
 
 def write_prediction(

@@ -65,4 +65,6 @@ def sweep(
             finished = f"{len(write())} of {len(cases)} cases are finished, and are in {folder.path / 'summary.csv'}"
             batch.log(f"Stopped: {finished}. The same command goes on from here.")
             raise
-        return write()
+        found = write()
+        batch.log(f"Results are in {folder.path}")
+        return found

@@ -12,7 +12,7 @@ _HEAD, _USUAL_BOARD, _THICKEST_LEAF = 0.008, 0.0125, 0.05
 
 def _offsets(bearing: Bearing) -> tuple[float, ...]:
     """Pairs and offsets are a matter of the studs; other members have single screws on the centre line."""
-    return bearing.layout.frame.screws.offsets if bearing.is_upright else (0.0,)
+    return bearing.layout.frame.screw_offsets if bearing.is_upright else (0.0,)
 
 
 def is_clamped(bearing: Bearing) -> bool:

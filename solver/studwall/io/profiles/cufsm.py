@@ -5,10 +5,13 @@ from pathlib import Path
 
 from studwall.errors import InputError
 from studwall.io import tables, text
+from studwall.io.profiles import matlab
 from studwall.io.profiles.segments import in_order
 from studwall.wall.sections.outline import Point
 
-_NODE_FIELDS, _ELEMENT_FIELDS, _MATERIAL_FIELDS = 8, 5, 6
+_NODE_FIELDS = 8
+_ELEMENT_FIELDS = 5
+_MATERIAL_FIELDS = 6
 
 
 def _numeric_rows(path: Path) -> list[tuple[int, list[float]]]:
@@ -25,8 +28,10 @@ def _numeric_rows(path: Path) -> list[tuple[int, list[float]]]:
     return found
 
 
-def is_node_table(path: Path) -> bool:
-    """Whether it has rows of eight numbers, of which the fourth to the seventh are switches."""
+def is_model(path: Path) -> bool:
+    """Whether it is a MATLAB file, or has rows of eight numbers of which the fourth to the seventh are switches."""
+    if matlab.is_matlab_file(path):
+        return True
     try:
         rows = _numeric_rows(path)
     except InputError:
@@ -34,17 +39,28 @@ def is_node_table(path: Path) -> bool:
     return sum(len(row) == _NODE_FIELDS and set(row[3:7]) <= {0, 1} for _, row in rows) >= 3
 
 
-def read(path: Path) -> tuple[list[Point], list[float]]:
-    """The points in order, and the segments' thicknesses if there are elements. Both are in the file's unit."""
-    nodes: dict[float, Point] = {}
+def _tables_in_text(path: Path) -> tuple[list[list[float]], list[list[float]]]:
+    """The rows of the nodes, and those of the elements."""
+    nodes = []
     elements = []
     for line, row in _numeric_rows(path):
-        if len(row) == _NODE_FIELDS and row[0] not in nodes:
-            nodes[row[0]] = row[1], row[2]
+        if len(row) == _NODE_FIELDS:
+            nodes.append(row)
         elif len(row) == _ELEMENT_FIELDS:
             elements.append(row)
         elif len(row) != _MATERIAL_FIELDS:
-            raise InputError(f"{path}: line {line}: is no new node, element or material of a CUFSM model")
+            raise InputError(f"{path}: line {line}: is no node, element or material of a CUFSM model")
+    return nodes, elements
+
+
+def read(path: Path) -> tuple[list[Point], list[float]]:
+    """The points in order, and the segments' thicknesses if there are elements. Both are in the file's unit."""
+    node_rows, elements = matlab.read_tables(path) if matlab.is_matlab_file(path) else _tables_in_text(path)
+    nodes: dict[float, Point] = {}
+    for number, x, z, *_ in node_rows:
+        if number in nodes:
+            raise InputError(f"{path}: node {number:g} is given twice")
+        nodes[number] = x, z
     if not elements:
         return list(nodes.values()), []
     try:

@@ -3,12 +3,13 @@
 import io
 import logging
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from studwall.errors import InputError
+from studwall.errors import InputError, InputWarning
 from studwall.io import atomic, text
 from studwall.io.profiles.segments import in_order
 from studwall.wall.sections.outline import Point
@@ -44,14 +45,37 @@ def _points(entity: Any) -> list[complex]:
     return [start, *_arc(start, end, bulge)]
 
 
-def _pieces(drawing: Any) -> Iterator[list[complex]]:
+def _shown_entities(drawing: Any, path: Path) -> list[Any]:
+    """What its author sees: nothing that is invisible, or on a layer that is off or frozen."""
+    hidden_layers = {layer.dxf.name.lower() for layer in drawing.layers if layer.is_off() or layer.is_frozen()}
+    shown = []
+    left_out = set()
     for entity in drawing.modelspace():
+        layer = entity.dxf.get("layer", "0") if entity.dxf.is_supported("layer") else "0"
+        is_invisible = entity.dxf.is_supported("invisible") and entity.dxf.get("invisible", 0)
+        if entity.dxftype() in _ANNOTATIONS:
+            continue
+        if layer.lower() in hidden_layers or is_invisible:
+            left_out.add(layer[:50])
+        else:
+            shown.append(entity)
+    layers = ", ".join(map(repr, sorted(left_out)[:10]))
+    if left_out and not shown:
+        raise ValueError(f"all its lines are off, frozen or invisible (on {layers}); show the profile's layer")
+    if left_out:
+        message = f"{path}: what is off, frozen or invisible is left out (on {layers})"
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return shown
+
+
+def _pieces(entities: Sequence[Any]) -> Iterator[list[complex]]:
+    for entity in entities:
         kind = entity.dxftype()
         if kind in ("LINE", "ARC"):
             yield _points(entity)
         elif kind in ("LWPOLYLINE", "POLYLINE"):
             yield from map(_points, entity.virtual_entities())
-        elif kind not in _ANNOTATIONS:
+        else:
             raise ValueError(f"it has a {kind}; draw the profile as one polyline, or as lines and arcs")
 
 
@@ -66,7 +90,7 @@ def read(path: Path) -> tuple[list[Point], str | None]:
     try:
         lines = text.decode(content, path).encode().splitlines()
         drawing, _ = recover.read(io.BytesIO(b"".join(line.rstrip() + b"\n" for line in lines)))
-        pieces = list(_pieces(drawing))
+        pieces = list(_pieces(_shown_entities(drawing, path)))
         if sum(map(len, pieces)) > _MOST_POINTS:
             raise ValueError(f"it has more than {_MOST_POINTS} points")
         # Ends that meet may differ in their last digits, so each takes the first point that lies close to it.
@@ -80,7 +104,7 @@ def read(path: Path) -> tuple[list[Point], str | None]:
 
         segments = [(a, b) for piece in pieces for a, b in pairwise(map(merged, piece)) if a != b]
         points = in_order(segments)[0]
-    except InputError:
+    except (InputError, InputWarning):
         raise
     except Exception as error:  # a damaged drawing fails in many ways
         raise InputError(f"{path}: cannot be read as a profile: {str(error)[:200]}") from None

@@ -9,9 +9,11 @@ from studwall.io import tables
 from studwall.io.profiles import cufsm, dxf
 from studwall.wall.base import KeyedError
 from studwall.wall.sections.outline import Point
+from studwall.wall.sections.sheet import DEEPEST_MM, SHALLOWEST_MM
 from studwall.wall.units import MILLIMETRES
 
 _MILLIMETRES = MILLIMETRES | {"cm": 10.0}
+_UNIT_NAMES = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", "ft": "feet"}
 
 
 def _from_table(path: Path) -> dict[str, Any]:
@@ -29,15 +31,35 @@ def _from_table(path: Path) -> dict[str, Any]:
     return {"points_mm": points, "thickness_mm": thicknesses}
 
 
+def _is_possible(width_mm: float, depth_mm: float) -> bool:
+    """An outline of both faces is deeper than its mid-line, by the sheet."""
+    return SHALLOWEST_MM <= depth_mm <= 1.02 * DEEPEST_MM and width_mm <= 1.02 * DEEPEST_MM
+
+
 def _millimetres_per_unit(asked: Any, stated: str | None, points: Sequence[Point], path: Path) -> float:
-    """A stud is 10 to 400 mm deep, or 0.4 to 16 in, so a profile over 16 across that says nothing is in millimetres."""
+    """`asked` is the wall file's unit, which outranks the one that the file has `stated`."""
+    width, depth = (max(values) - min(values) for values in zip(*points, strict=True))
+    size = max(width, depth)
     unit = stated if asked is None else str(asked).strip().lower()
-    size = max(max(values) - min(values) for values in zip(*points, strict=True))
-    if unit is None and size <= 16:
-        raise KeyedError("units", f'is missing; {path} names no unit, and is {size:g} across: is that "in" or "mm"?')
-    if unit is not None and unit not in _MILLIMETRES:
+    if unit is None:
+        # No stud is over 16 in deep, so a larger profile that names no unit is in millimetres.
+        if size <= 16:
+            cause = f'is missing; {path} names no unit, and is {size:g} across: is that "in" or "mm"?'
+            raise KeyedError("units", cause)
+        return 1.0
+    if unit not in _MILLIMETRES:
         raise KeyedError("units", f"{asked!r} is not one of {', '.join(_MILLIMETRES)}")
-    return _MILLIMETRES[unit or "mm"]
+    scale = _MILLIMETRES[unit]
+    if _is_possible(scale * width, scale * depth):
+        return scale
+    origin = f"the header of {path} gives its unit as" if asked is None else f"{path} is read in"
+    likely = [other for other, factor in _MILLIMETRES.items() if _is_possible(factor * width, factor * depth)]
+    advice = " or ".join(f'units = "{other}"' for other in likely) or "units"
+    raise KeyedError(
+        "units",
+        f'{origin} {_UNIT_NAMES[unit]} ("{unit}"), which makes the stud {scale * width:g} x {scale * depth:g} mm, '
+        f"not {SHALLOWEST_MM} to {DEEPEST_MM} mm deep; set {advice} to say what it is drawn in",
+    )
 
 
 def read_profile(path: Path, units: Any = None) -> dict[str, Any]:
@@ -46,7 +68,7 @@ def read_profile(path: Path, units: Any = None) -> dict[str, Any]:
     stated = None
     if path.suffix.lower() == ".dxf":
         points, stated = dxf.read(path)
-    elif cufsm.is_node_table(path):
+    elif cufsm.is_model(path):
         points, thicknesses = cufsm.read(path)
     elif units is None or str(units).strip().lower() == "mm":
         return _from_table(path)

@@ -8,7 +8,10 @@ from studwall.wall import library
 from studwall.wall.base import KeyedError, Number, Range, by_name
 from studwall.wall.materials import Metal
 
-Depth = Annotated[Number, Range(10, 400, "mm")]
+SHALLOWEST_MM = 10
+DEEPEST_MM = 400
+
+Depth = Annotated[Number, Range(SHALLOWEST_MM, DEEPEST_MM, "mm")]
 Sheet = Annotated[Number, Range(0.1, 20, "mm")]
 NamedMetal = Annotated[Metal, by_name(library.METALS), Field(default="steel", validate_default=True)]
 

@@ -1,0 +1,198 @@
+"""Reads the chosen column of a sheet as a curve, and says what it left out."""
+
+import warnings
+from collections.abc import Iterator
+from itertools import pairwise, takewhile
+from os import PathLike
+from pathlib import Path
+
+from studwall.errors import AmbiguityError, InputError, InputWarning
+from studwall.io import tables
+from studwall.io.curves.band_tables import MAX_COLUMNS_OF_LEVELS, Column, Part, Sheet, cut_into_tables, name_of
+from studwall.io.curves.cells import LOWER_BOUND_MARKS, level, nominal_band, without_footnote
+from studwall.io.curves.choice import Candidate, choose
+from studwall.io.curves.leftovers import find_leftovers
+from studwall.io.curves.runs import MAX_RUNS, BandCell, Run, TooManyRuns
+from studwall.ratings.bands import BANDS_HZ
+
+_MOST_DOUBTS = 10
+_NOTES = {
+    "bound": "R at {} Hz is only a lower bound, and so is any rating that rests on it",
+    "footnote": "the footnote marks at {} Hz are passed over; see what the report says of them",
+    "empty": "there is no level at {} Hz",
+    "padding": 'the zeros at {} Hz are taken to mean "not measured", and are left out',
+    "zero": "R at {} Hz is read as 0 dB; if it was not measured, leave its cell empty",
+    "outside": f"the bands at {{}} Hz lie outside {BANDS_HZ[0]} to {BANDS_HZ[-1]} Hz, and are left out",
+}
+
+
+class MeasuredCurve(dict[int, float]):
+    """R in dB by nominal band, with the header that was read, the bands that are only lower bounds, and any doubts."""
+
+    column: str = ""
+    lower_bounds: tuple[int, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+class _Reader:
+    """Gathers the levels of every part of a table, and all that was left out on the way."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._levels: dict[int, float] = {}
+        self._noted: dict[str, set[float]] = {kind: set() for kind in _NOTES}
+        self.doubts: list[str] = []
+
+    def _fault(self, run: Run, row: int, cause: str) -> InputError:
+        return InputError(f"{self._path}: {run.grid.name_of_row(row)}: {cause}")
+
+    def read(self, run: Run, place: int) -> None:
+        """The levels in column `place`, beside the bands of a run."""
+        for cell in run.cells:
+            self._read_band(run, cell, place)
+        for upper, lower in pairwise(run.cells):
+            for row in range(upper.row + 1, lower.row):
+                if level(run.grid.cell(place, row)):
+                    raise self._fault(run, row, "has a level but no band")
+        self._check_next_row(run, place, run.top - 1, run.top - 2)
+        self._check_next_row(run, place, run.bottom + 1, run.bottom + 2)
+
+    def _check_next_row(self, run: Run, place: int, row: int, row_beyond: int) -> None:
+        """A mistyped band ends a run. That is a fault if the bands go on beyond it, and a doubt if they do not."""
+        named = run.grid.cell(run.column, row)
+        looks_like_a_band = len(named) > 1 and any(map(str.isdigit, named[:2]))
+        if not looks_like_a_band or nominal_band(named) or not level(run.grid.cell(place, row)):
+            return
+        if nominal_band(run.grid.cell(run.column, row_beyond)):
+            raise self._fault(run, row, f"{named!r} is not a one-third-octave band")
+        self.doubts.append(f"{run.grid.name_of_row(row)} is left out, for {named!r} is not a band")
+
+    def _read_band(self, run: Run, band: BandCell, place: int) -> None:
+        written = run.grid.cell(place, band.row)
+        found = level(written)
+        if band.hertz not in BANDS_HZ:
+            self._noted["outside"].add(band.hertz)
+            return
+        if written.lower() in tables.BLANKS:
+            self._noted["empty"].add(band.hertz)
+            return
+        if found is None or not found.is_plausible:
+            raise self._fault(run, band.row, f"{written!r} at {band.hertz} Hz is not a level in dB")
+        if self._levels.setdefault(int(band.hertz), found.db) != found.db:
+            cause = f"{band.hertz} Hz appears twice, with different levels; keep one curve in the table"
+            raise self._fault(run, band.row, cause)
+        if found.is_lower_bound or _has_mark_beside(run, place, band.row):
+            self._noted["bound"].add(band.hertz)
+        named = run.grid.cell(run.column, band.row)
+        if found.has_footnote or without_footnote(named) != named:
+            self._noted["footnote"].add(band.hertz)
+
+    def _drop_padding(self) -> None:
+        """Programs with a fixed range of bands write zeros where they measured nothing."""
+        bands = sorted(self._levels)
+        zeros = {band for band in bands if self._levels[band] == 0}
+        for from_one_end in (bands, bands[::-1]):
+            self._noted["padding"].update(takewhile(zeros.__contains__, from_one_end))
+        self._levels = {band: self._levels[band] for band in bands if band not in self._noted["padding"]}
+        self._noted["zero"].update(zeros - self._noted["padding"])
+        self._noted["bound"] -= self._noted["padding"]
+
+    def curve(self, label: str) -> MeasuredCurve:
+        self._drop_padding()
+        if not self._levels:
+            only_zeros = ", only zeros" if self._noted["padding"] else ""
+            raise InputError(f"{self._path}: has no level between {BANDS_HZ[0]} and {BANDS_HZ[-1]} Hz{only_zeros}")
+        notes = [
+            _NOTES[kind].format(", ".join(f"{band:g}" for band in sorted(bands)))
+            for kind, bands in self._noted.items()
+            if bands
+        ]
+        doubts = list(dict.fromkeys(self.doubts))[:_MOST_DOUBTS]
+        curve = MeasuredCurve(self._levels)
+        curve.column = label
+        curve.lower_bounds = tuple(sorted(map(int, self._noted["bound"])))
+        curve.warnings = tuple(f"{self._path}: {note}" for note in notes + doubts)
+        return curve
+
+
+def _has_mark_beside(run: Run, place: int, row: int) -> bool:
+    """Marks may have a column of their own: before the levels, or after them if no other level follows."""
+    before, after, beyond = (run.grid.cell(place + offset, row) for offset in (-1, 1, 2))
+    return before in LOWER_BOUND_MARKS or (after in LOWER_BOUND_MARKS and level(beyond) is None)
+
+
+def _column_in_each_part(path: Path, chosen: Candidate) -> Iterator[tuple[Part, Column]]:
+    """Later parts are matched by their header, or by position where they have none."""
+    first, *later = chosen.table.parts
+    yield first, chosen.column
+    offset = chosen.column.place - first.run.column
+    for part in later:
+        same_place = [column for column in part.columns if column.place - part.run.column == offset]
+        same_header = [column for column in part.columns if column.header == chosen.column.header]
+        same_name = same_header or [column for column in part.columns if name_of(column) == name_of(chosen.column)]
+        if not part.names:
+            matches = same_place
+        else:
+            matches = [column for column in same_place if column in same_name] or same_name
+        if len(matches) == 1:
+            yield part, matches[0]
+        elif matches or any(part.run.grid.cell(part.run.column + offset, cell.row) for cell in part.run.cells):
+            where = part.run.grid.name_of_row(part.run.top)
+            raise InputError(f"{path}: {where}: the table goes on here, but with no single column {chosen.label!r}")
+
+
+def _sheet_with_a_curve(path: Path, sheet: str | int | None) -> Sheet:
+    try:
+        sheets = {name: cut_into_tables(rows) for name, rows in tables.read_sheets(path, sheet).items()}
+    except TooManyRuns:
+        limits = f"{MAX_RUNS} tables or {MAX_COLUMNS_OF_LEVELS} curves"
+        raise InputError(f"{path}: a sheet holds more than {limits}; copy the one you want to a new file") from None
+    with_bands = [found for found in sheets.values() if found.runs]
+    with_levels = {name: found for name, found in sheets.items() if found.tables}
+    if not with_bands:
+        raise InputError(f"{path}: has no row or column of band frequencies, such as 100, 125, 160")
+    if len(with_levels) > 1:
+        message = f"{path}: several sheets hold a curve ({', '.join(map(repr, with_levels))}); name one with --sheet"
+        raise AmbiguityError(message, "sheet", tuple(with_levels))
+    return next(iter(with_levels.values()), with_bands[0])
+
+
+def read_curve(path: Path, column: str | None = None, sheet: str | int | None = None) -> MeasuredCurve:
+    """As `load_curve`, but its doubts are only in the result."""
+    found = _sheet_with_a_curve(path, sheet)
+    chosen = choose(path, found.tables, column)
+    columns = list(_column_in_each_part(path, chosen))
+    leftovers = find_leftovers(found, chosen.table, columns)
+    columns += [(part, part.columns[0]) for part in leftovers.parts]
+
+    reader = _Reader(path)
+    for part, levels in columns:
+        reader.read(part.run, levels.place)
+    reader.doubts += leftovers.doubts
+    return reader.curve(chosen.label)
+
+
+def load_curve(path: str | PathLike[str], column: str | None = None, sheet: str | int | None = None) -> MeasuredCurve:
+    """Reads a measured curve in one-third-octave or octave bands. Whatever is left out gives a warning.
+
+    Args:
+        path: A CSV, TSV, .xlsx, .ods or .xls file.
+        column: The header of the curve, if more than one column could be R.
+        sheet: The worksheet's name or number, if more than one holds a curve.
+
+    Returns:
+        A dict of R in dB by nominal band. Its `column` is the header that was read, and its `lower_bounds` are the
+        bands marked ≥ or >.
+
+    Raises:
+        InputError: If the file cannot be read with certainty.
+
+    Examples:
+        >>> measured = studwall.load_curve("measured.csv")
+        >>> measured.column, measured[500]
+        ('R (dB)', 47.0)
+    """
+    curve = read_curve(Path(path), column, sheet)
+    for doubt in curve.warnings:
+        warnings.warn(doubt, InputWarning, stacklevel=2)
+    return curve
