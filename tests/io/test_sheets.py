@@ -143,6 +143,13 @@ def test_a_row_that_may_or_may_not_be_a_band_gives_a_warning(tmp_path):
         assert curve == expected and "line 19 (4000)" in curve.warnings[0] and doubt in curve.warnings[0]
 
 
+def test_a_mistyped_first_band_hides_no_header(tmp_path):
+    rows = [["f (Hz)", "L2 (dB)"], ["about 80", 20], *down(CURVE, ())]
+    with pytest.raises(AmbiguityError, match="L2"):
+        read(tmp_path, rows)
+    assert "line 2 is left out, for 'about 80' is not a band" in read(tmp_path, rows, "L2 (dB)").warnings[0]
+
+
 def random_block(generator):
     """A title, specimen data whose numbers are bands, or a table of something else."""
     band = generator.choice([50, 63, 80, 100, 400, 630, 2000, 2500, 4000, 4000, 5000])

@@ -152,7 +152,9 @@ def _true_header_rows(run: Run, places: Sequence[int], rows: list[int]) -> list[
     heading = grid.cell(run.column, rows[0])
     heads_bands = names_frequency(heading) or not (heading or grid.text_above(run.column, rows[0]))
     if not heads_bands and not any(cell and level(cell) is None for cell in nearest):
-        return []
+        # Such a row has a label and numbers, as one whose band was mistyped has. The header may stand above it.
+        is_under_a_header = len(rows) > 1 and names_frequency(grid.cell(run.column, rows[1]))
+        return _true_header_rows(run, places, rows[1:]) if is_under_a_header else []
     if len(rows) == 1:
         return rows
     upper_heading = grid.cell(run.column, rows[1])

@@ -9,7 +9,7 @@ from pathlib import Path
 from studwall.errors import AmbiguityError, InputError, InputWarning
 from studwall.io import tables
 from studwall.io.curves.band_tables import MAX_COLUMNS_OF_LEVELS, Column, Part, Sheet, cut_into_tables, name_of
-from studwall.io.curves.cells import LOWER_BOUND_MARKS, level, nominal_band, without_footnote
+from studwall.io.curves.cells import LOWER_BOUND_MARKS, level, names_frequency, nominal_band, without_footnote
 from studwall.io.curves.choice import Candidate, choose
 from studwall.io.curves.leftovers import find_leftovers
 from studwall.io.curves.runs import MAX_RUNS, BandCell, Run, TooManyRuns
@@ -61,7 +61,12 @@ class _Reader:
         """A mistyped band ends a run. That is a fault if the bands go on beyond it, and a doubt if they do not."""
         named = run.grid.cell(run.column, row)
         looks_like_a_band = len(named) > 1 and any(map(str.isdigit, named[:2]))
-        if not looks_like_a_band or nominal_band(named) or not level(run.grid.cell(place, row)):
+        is_under_the_header = row_beyond < row and names_frequency(run.grid.cell(run.column, row_beyond))
+        if (
+            not (looks_like_a_band or is_under_the_header)
+            or nominal_band(named)
+            or not level(run.grid.cell(place, row))
+        ):
             return
         if nominal_band(run.grid.cell(run.column, row_beyond)):
             raise self._fault(run, row, f"{named!r} is not a one-third-octave band")
