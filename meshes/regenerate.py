@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from studwall.io.meshes.vtu import write_vtu
-from studwall.io.tables import write_csv
+from studwall.io.sheets.tables import write_csv
 from studwall.studs.extrusion import mesh_profile
 from studwall.wall.sections import NamedProfile, PolylineProfile
 

@@ -17,8 +17,8 @@ from typer.testing import CliRunner
 
 from studwall import Settings, build_wall
 from studwall.cli.main import app
-from studwall.hybrid.problem import Band
-from studwall.studies.solve import set_up, solve_lines
+from studwall.hybrid.band import Band
+from studwall.prediction.solving import set_up, solve_lines
 
 ROOT = Path(__file__).parent.parent
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)

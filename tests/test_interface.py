@@ -28,7 +28,9 @@ def test_every_public_name_has_its_arguments_and_an_example_that_runs(name):
         )
     text = inspect.getdoc(DOCUMENTED[name])
     if inspect.isfunction(DOCUMENTED[name]):
-        assert all(f"{own}:" in text for own in inspect.signature(DOCUMENTED[name]).parameters.keys() - {"self"})
+        assert all(
+            f"{argument}:" in text for argument in inspect.signature(DOCUMENTED[name]).parameters.keys() - {"self"}
+        )
     example = doctest.DocTestParser().get_doctest(text, {"studwall": studwall, "numpy": np}, name, None, None)
     outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted and not outcome.failed
@@ -44,7 +46,8 @@ def test_the_tutorial_runs():
 
 
 def test_results_are_short_compare_sanely_and_keep_names_as_text():
-    wall, settings = small({"name": "<b>"}), studwall.Settings(max_hz=np.int64(100), tolerance_db=np.float32(0.5))
+    wall = small({"name": "<b>"})
+    settings = studwall.Settings(max_hz=np.int64(100), tolerance_db=np.float32(0.5))
     first, second = (studwall.predict(wall, settings, threads=np.int8(1)) for _ in range(2))
     assert first == second != studwall.predict(wall.replace({"width_m": 1.3}), settings, threads=1)
     study = studwall.study_stud(wall, max_hz=np.float64(100))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from studwall.studies.confidence import validation_record
+from studwall.prediction.confidence import validation_record
 from studwall.version import MODEL_REVISIONS
 from support import BUILDS, levels, small
 

@@ -44,7 +44,8 @@ print(json.dumps([time.perf_counter() - start, curve.r_db, curve.ratings.rw]))
 
 class Version:
     def __init__(self, name, python):
-        self.python, self.cache = python, Path(f"cache-{name}").resolve()
+        self.python = python
+        self.cache = Path(f"cache-{name}").resolve()
 
     @classmethod
     def at(cls, commit):
@@ -59,9 +60,11 @@ class Version:
 
     def run(self, *arguments, cache=None):
         """Seconds, peak gigabytes over all its processes, and the output."""
-        environment, start = os.environ | {"STUDWALL_CACHE": str(cache or self.cache)}, time.perf_counter()
+        environment = os.environ | {"STUDWALL_CACHE": str(cache or self.cache)}
+        start = time.perf_counter()
         with tempfile.TemporaryFile() as output:
-            command, memory = [self.python, *map(str, arguments)], [0]
+            command = [self.python, *map(str, arguments)]
+            memory = [0]
             process = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL, env=environment)
             while True:
                 try:
@@ -94,7 +97,9 @@ def predict(ours, theirs):
             turns = [
                 (theirs and theirs.predict(wall), ours.predict(wall), ours.predict(wall, quick=True)) for _ in TURNS
             ]
-            earlier, full, draft = (own[0] and sorted(own)[len(own) // 2] for own in zip(*turns, strict=True))
+            earlier, full, draft = (
+                of_version[0] and sorted(of_version)[len(of_version) // 2] for of_version in zip(*turns, strict=True)
+            )
             earlier = earlier and earlier[0]
             misses = np.subtract(draft[1], full[1])
             errors = f"{np.sqrt(np.mean(misses**2)):.2f}, {np.abs(misses).max():.2f}, {draft[2] - full[2]:+}"
@@ -108,7 +113,8 @@ def first(ours, theirs):
         return version and version.run("-m", "studwall", "run", wall, cache=tempfile.mkdtemp(dir="."))[0]
 
     now, earlier = (
-        own[0] and median(own) for own in zip(*((seconds(ours), seconds(theirs)) for _ in TURNS), strict=True)
+        of_version[0] and median(of_version)
+        for of_version in zip(*((seconds(ours), seconds(theirs)) for _ in TURNS), strict=True)
     )
     print(f"| a first `run`, refined, with its report | {against(now, earlier)} |")
 
@@ -118,10 +124,10 @@ def sweep(ours, theirs, count=10):
     vary = {"cavity.flow_resistivity": [5000 + 10 * index for index in range(count)]}
     Path("sweep.toml").write_text(tomli_w.dumps({"wall": wall, "vary": vary}))
     rates = []
-    for own in filter(None, (ours, theirs)):
-        own.predict(wall, lines_per_band=1, tolerance_db=3)
+    for version in filter(None, (ours, theirs)):
+        version.predict(wall, lines_per_band=1, tolerance_db=3)
         rates.append(
-            3600 * count / own.run("-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir="."))[0]
+            3600 * count / version.run("-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir="."))[0]
         )
     cells = " | ".join(f"{rate:.0f}" for rate in rates)
     print(f"| walls an hour in a sweep of {count} | {cells} | {rates[0] / rates[-1]:.1f} |")
@@ -137,10 +143,10 @@ def large(ours, _):
             f"| ten times the area, {name} | {seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB |"
         )
     for path, model in ((WOOL, "refined"), (AIR, "published")):
-        own = tomllib.loads(path.read_text())["frame"] | {"positions_mm": frame["positions_mm"]}
+        its_frame = tomllib.loads(path.read_text())["frame"] | {"positions_mm": frame["positions_mm"]}
         walls = (
             variant(path, "wall.toml", model=model),
-            variant(path, "large.toml", model=model, width_m=10, height_m=10, frame=own),
+            variant(path, "large.toml", model=model, width_m=10, height_m=10, frame=its_frame),
         )
         usual, seconds = (ours.predict(wall, max_hz=4000)[0] for wall in walls)
         print(f"| ten times {path.stem}, {model} | {seconds:.0f} s | {seconds / usual:.0f} usual walls |")
@@ -152,16 +158,17 @@ def builds(ours, _):
     for path in (
         "double.toml",
         triple,
-        *(ROOT / "examples" / f"{own}.toml" for own in ("timber", "resilient-channels")),
+        *(ROOT / "examples" / f"{name}.toml" for name in ("timber", "resilient-channels")),
     ):
         print(f"| {Path(path).stem} | {ours.predict(path)[0]:.2g} s |")
 
 
 def studies(*_):
     """In this process: a fit from starts that are 1.5 and 3 times off, and the cost of the interval."""
-    from studwall.studies.interval import interval
+    from studwall.prediction.interval import interval
 
-    wall, modulus = studwall.load_wall(ROOT / "examples" / "two-boards.toml"), "leaf1.boards.youngs_modulus_gpa"
+    wall = studwall.load_wall(ROOT / "examples" / "two-boards.toml")
+    modulus = "leaf1.boards.youngs_modulus_gpa"
     keys = [f"{modulus},{modulus.replace('leaf1', 'leaf2')}", "cavity.flow_resistivity"]
     truth = studwall.predict(wall.replace(dict(zip(keys, (3.75, 15_000), strict=True))), studwall.Settings(seed=7))
     times = [time.perf_counter()]
@@ -177,14 +184,18 @@ def studies(*_):
 def page(ours, _):
     """From sending an edit to receiving its draft, while the full solve of the edit before is being stopped."""
     wall = variant(WOOL, "wall.toml", model="refined")
-    table, draft, seconds = tomllib.loads(Path(wall).read_text()), ours.predict(wall, quick=True)[0], []
-    command, environment = [sys.executable, "-m", "studwall", "serve", "--port", "0", "--no-browser"], os.environ.copy()
+    table = tomllib.loads(Path(wall).read_text())
+    draft = ours.predict(wall, quick=True)[0]
+    seconds = []
+    command = [sys.executable, "-m", "studwall", "serve", "--port", "0", "--no-browser"]
+    environment = os.environ.copy()
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, env=environment | {"STUDWALL_CACHE": str(ours.cache)}
     ) as server:
         port = int(re.search(rb":(\d+)/", server.stderr.readline())[1])
         for index in range(7):
-            start, connection = time.perf_counter(), HTTPConnection("127.0.0.1", port)
+            start = time.perf_counter()
+            connection = HTTPConnection("127.0.0.1", port)
             request = {"table": table, "changes": {"cavity.flow_resistivity": 5000 + index}}
             connection.request("POST", "/api/edit", json.dumps(request), {"Content-Type": "application/json"})
             request = {"table": json.load(connection.getresponse())["table"]}
@@ -198,7 +209,7 @@ def page(ours, _):
 
 
 if __name__ == "__main__":
-    benchmarks = {own.__name__: own for own in (predict, first, sweep, large, builds, studies, page)}
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (predict, first, sweep, large, builds, studies, page)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("chosen", nargs="*", metavar="NAME", help=", ".join(benchmarks))
     parser.add_argument("--against", metavar="COMMIT")

@@ -34,23 +34,24 @@ def in_ranges(values):
 
 
 def main():
-    errors, (figure, panels) = {}, style.panels(len(GAUGES), 2, 4, 2.7)
+    errors = {}
+    figure, panels = style.panels(len(GAUGES), 2, 4, 2.7)
     print("| gauge | spacing | boards | dip | r | his r | line compliance over his fit, by range |")
     for gauge, spacing, boards in product(GAUGES, (406, 610), (1, 2)):
-        own = wall(gauge, spacing, boards)
-        found = audit(own, SETTINGS)
+        audited = wall(gauge, spacing, boards)
+        found = audit(audited, SETTINGS)
         for name, model in found.models.items():
             errors.setdefault((name, gauge == 25), []).append(
                 np.subtract(model.total.r_db, found.prediction.hybrid.r_db)
             )
         ratios = np.array(found.line_compliance, dtype=float) / [
-            fitted_compliance(own, "line", band)[0] for band in BANDS
+            fitted_compliance(audited, "line", band)[0] for band in BANDS
         ]
         medians = " | ".join(
             f"{np.nanmedian(part):.2g}" if np.isfinite(part).any() else "none" for part in in_ranges(ratios)
         )
         dip = f"{found.resonance_hz:.0f} | {found.resonance_multiplier:.1f}" if found.resonance_hz else "none | none"
-        his = tabulated_correction(own).resonance_multiplier
+        his = tabulated_correction(audited).resonance_multiplier
         print(f"| {gauge} | {spacing} | {boards} | {dip} | {his} | {medians} |", flush=True)
         line = {"linestyle": "-" if boards == 1 else "--", "color": style.BLUE if spacing == 406 else style.ORANGE}
         panels[GAUGES.index(gauge)].plot(

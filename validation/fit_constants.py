@@ -17,11 +17,11 @@ from scipy.optimize import least_squares
 
 from import_measured import AMERICAN
 from studwall import Settings
-from studwall.io.measurements import TNO_FOLDER, load_specimens
+from studwall.io.walls.measurements import TNO_FOLDER, load_specimens
+from studwall.prediction.cases import Batch, Case
 from studwall.ratings import bands
 from studwall.ratings.unrounded import unrounded_ratings
 from studwall.results import rating_values
-from studwall.studies.cases import Batch, Case
 
 SETTINGS = Settings(lines_per_band=4, tolerance_db=0.5)
 # Name: (centre, step as a factor). The search stays within one and a half steps, which is the plausible range.
@@ -55,14 +55,19 @@ def source_of(specimen):
 def fitted_walls(imported, spectra):
     """Those of TNO, all with a curve, the North American laboratory tests, and every eighth of the building code's."""
     others = load_specimens(imported)
-    code = [own for own in others if own.wall.name.startswith("NBC")][::8]
-    tested = [own for own in others if own.curve or source_of(own) == "North American" and "NBC" not in own.wall.name]
+    code = [specimen for specimen in others if specimen.wall.name.startswith("NBC")][::8]
+    tested = [
+        specimen
+        for specimen in others
+        if specimen.curve or source_of(specimen) == "North American" and "NBC" not in specimen.wall.name
+    ]
     return [*load_specimens(TNO_FOLDER), *load_specimens(spectra), *tested, *code]
 
 
 def bearing_on(wall):
     """The constants that matter to a wall; solutions for the others are spared."""
-    frame, cavity = wall.frame, wall.cavity
+    frame = wall.frame
+    cavity = wall.cavity
     is_apart = frame.layout != "single"
     names = ["clamp_mm", "film_gap_mm"] if frame.channel or not (frame.is_timber or frame.layout == "double") else []
     names += [] if cavity.is_filled else ["stud_resistance"]
@@ -88,20 +93,22 @@ def terms(steps):
 
 
 def design(wall):
-    unit, active = np.eye(len(CONSTANTS)), [name in bearing_on(wall) for name in CONSTANTS]
+    unit = np.eye(len(CONSTANTS))
+    active = [name in bearing_on(wall) for name in CONSTANTS]
     return [0 * unit[0], *(sign * unit[index] for index, sign in product(np.flatnonzero(active), (1, -1)))]
 
 
 def octave_errors(specimen, r_db):
     predicted, measured = (
-        bands.in_octaves(own) for own in (dict(zip(bands.BANDS_HZ, r_db, strict=True)), specimen.curve)
+        bands.in_octaves(curve) for curve in (dict(zip(bands.BANDS_HZ, r_db, strict=True)), specimen.curve)
     )
     return [predicted[band] - level for band, level in measured.items() if band >= 125]
 
 
 def rating_errors(specimen, r_db):
     """Of the STC where that is what was measured, else of Rw and its sums. Rw and STC round down, by 0.5 on average."""
-    predicted, measured = unrounded_ratings(bands.BANDS_HZ, r_db), rating_values(specimen.ratings)
+    predicted = unrounded_ratings(bands.BANDS_HZ, r_db)
+    measured = rating_values(specimen.ratings)
     names = ["stc"] if source_of(specimen) == "North American" else ["rw", "rw_c", "rw_ctr"]
     return {
         name: predicted[name] - 0.5 * (name in ("rw", "stc")) - measured[name] for name in names if name in measured
@@ -112,7 +119,8 @@ def fit(pairs):
     """Least squares on three RMS errors: the curves' octaves (counted twice), TNO's ratings, and the STCs."""
 
     def residuals(steps):
-        octaves, ratings = [], {source: [] for source in SOURCES}
+        octaves = []
+        ratings = {source: [] for source in SOURCES}
         for specimen, surface in pairs:
             r_db = terms(steps) @ surface
             octaves += octave_errors(specimen, r_db)
@@ -136,10 +144,10 @@ def errors_row(specimens, curves):
 
 
 def cross_validate(specimens, work):
-    designs = [design(own.wall) for own in specimens]
+    designs = [design(specimen.wall) for specimen in specimens]
     walls = [
-        own.wall.replace({f"refined.{name}": value for name, value in constants_at(steps).items()})
-        for own, points in zip(specimens, designs, strict=True)
+        specimen.wall.replace({f"refined.{name}": value for name, value in constants_at(steps).items()})
+        for specimen, points in zip(specimens, designs, strict=True)
         for steps in points
     ]
     solutions = iter(solve(work, walls))
@@ -147,17 +155,19 @@ def cross_validate(specimens, work):
         np.linalg.lstsq([terms(at) for at in points], [next(solutions) for _ in points])[0] for points in designs
     ]
     pairs = list(zip(specimens, surfaces, strict=True))
-    everything, shifts = fit(pairs), {}
+    everything = fit(pairs)
+    shifts = {}
     print(f"| left out | {' | '.join(CONSTANTS)} | errors on what was left out |")
     for source in (*SOURCES, None):
         steps = fit([pair for pair in pairs if source_of(pair[0]) != source])
         judged = [pair for pair in pairs if source in (None, source_of(pair[0]))]
-        row = errors_row([own for own, _ in judged], [terms(steps) @ surface for _, surface in judged])
+        row = errors_row([specimen for specimen, _ in judged], [terms(steps) @ surface for _, surface in judged])
         values = " | ".join(f"{value:.2g}" for value in constants_at(steps).values())
         print(f"| {source or 'nothing'} | {values} | {row} |")
         if source is not None:
             shifts |= {
-                own.wall.name: ((terms(steps) - terms(everything)) @ surface).tolist() for own, surface in judged
+                specimen.wall.name: ((terms(steps) - terms(everything)) @ surface).tolist()
+                for specimen, surface in judged
             }
     (work / "left_out.json").write_text(json.dumps(shifts))
 
@@ -165,9 +175,10 @@ def cross_validate(specimens, work):
 def ablate(specimens, work):
     for name, change in ABLATIONS.items():
         constant = next(iter(change), "").removeprefix("refined.").replace("perimeter", "surround_mobility")
-        matters = [constant in bearing_on(own.wall) or constant not in CONSTANTS for own in specimens]
+        matters = [constant in bearing_on(specimen.wall) or constant not in CONSTANTS for specimen in specimens]
         walls = [
-            own.wall.replace(change if is_changed else {}) for own, is_changed in zip(specimens, matters, strict=True)
+            specimen.wall.replace(change if is_changed else {})
+            for specimen, is_changed in zip(specimens, matters, strict=True)
         ]
         print(f"| {name} | {errors_row(specimens, solve(work, walls))} |", flush=True)
 

@@ -9,8 +9,8 @@ from studwall import Curve, Settings, build_wall
 from studwall.hybrid.frame.framing import build_framing
 from studwall.hybrid.frame.links import OnLeaf, Placement, Span, Spring, Tie
 from studwall.hybrid.frame.receptance import FrameReceptance
-from studwall.studies.audit import equivalent_compliances
-from studwall.studies.solve import problem_with, solve_lines
+from studwall.prediction.solving import problem_with, solve_lines
+from studwall.studies.audit.path_by_path import equivalent_compliances
 from studwall.studs.member import Port
 from studwall.studs.modes import Modes
 
@@ -30,7 +30,8 @@ _MASS = 1e-4  # kg: each spring is two halves with a negligible mass between the
 def recovered(compliance, settings):
     """The extracted point compliance over the true one, by band."""
     wall = build_wall(WALL)
-    (layout,), half = wall.layouts, Spring(2 / compliance)
+    (layout,) = wall.layouts
+    half = Spring(2 / compliance)
     springs = [
         Placement(
             "spring",

@@ -12,18 +12,20 @@ from pathlib import Path
 
 import tomli_w
 
-from studwall.io.tables import write_csv
+from studwall.io.sheets.tables import write_csv
 
 AMERICAN = ("TL-", "NBC-", "NRC", "USG-", "AS-", "ROCKWOOL-")
 SIZES_M = {"american": (3.05, 2.44), "european": (3.75, 2.65)}
 # The building code gives one value for "400/600", which must hold for the worse, closer spacing.
 SPACINGS_MM = {"american": {"": 406, "400": 406, "400/600": 406, "600": 610}, "european": {"": 600}}
 DENSE_BOARDS = ("Diamant", "dB board", "Soundshield", "SoundBloc")
-CHANNEL_MM, GAP_BETWEEN_FRAMES_MM = 13, 25
+CHANNEL_MM = 13
+GAP_BETWEEN_FRAMES_MM = 25
 
 
 def board(row, leaf, region):
-    material, thickness = row[f"{leaf}_material"], float(row[f"{leaf}_layer_thickness_mm"])
+    material = row[f"{leaf}_material"]
+    thickness = float(row[f"{leaf}_layer_thickness_mm"])
     count = int(row[f"{leaf}_n_layers"] or 2)  # blank only where the name says two boards
     if region == "american":
         rated = "type" in material.lower()

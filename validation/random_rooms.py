@@ -11,17 +11,19 @@ from pathlib import Path
 import numpy as np
 
 from studwall import Settings, load_wall
+from studwall.hybrid.band import Band
 from studwall.hybrid.lines import Lines
 from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.rooms import room_scatter_db
-from studwall.hybrid.problem import Band
-from studwall.hybrid.solvers.matrix_free import Line
+from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+from studwall.prediction.solving import set_up
 from studwall.ratings import bands
-from studwall.studies.solve import set_up
 
 # The standard deviation of reproducibility in dB: ISO 12999-1, table 2, situation A.
 REPRODUCIBILITY = {50: 6.8, 63: 4.6, 80: 3.8, 100: 3.0, 125: 2.7, 160: 2.4, 200: 2.1, 250: 1.8}
-LINES, SOURCES, NEAR_HZ = 48, 2, 40
+LINES = 48
+SOURCES = 2
+NEAR_HZ = 40
 
 
 def natural_frequencies(generator, low, high, volume, speed):
@@ -38,12 +40,15 @@ def natural_frequencies(generator, low, high, volume, speed):
 
 def compared(wall, band_hz, rooms):
     """The standard deviation of R by the formula, and over this many pairs of rooms."""
-    frequencies, generator = np.array(bands.lines(band_hz, LINES)), np.random.default_rng(0)
+    frequencies = np.array(bands.lines(band_hz, LINES))
+    generator = np.random.default_rng(0)
     band = Band(set_up(wall, Settings(max_hz=band_hz), 1), list(frequencies), np.float32)
     shapes = PlaneWaves(wall.air, band.x, band.y, bands.centre(band_hz)).principal()
     flat = shapes.reshape(len(shapes), -1)
     # (lines, shape of the receiving room's load, shape of the source room's)
-    across = np.array([flat @ Line(band, own).solve(shapes)[:, -1].reshape(flat.shape).T for own in frequencies])
+    across = np.array(
+        [flat @ WallSystem(band, frequency).solve(shapes)[:, -1].reshape(flat.shape).T for frequency in frequencies]
+    )
     tau = np.sum(np.abs(across.astype(complex)) ** 2, axis=(1, 2))[None]
     formula = room_scatter_db(wall, (band_hz,), Lines(frequencies[None], tau, 0 * tau)).item()
 
@@ -52,7 +57,8 @@ def compared(wall, band_hz, rooms):
         receptances = 1 / (natural - frequencies[:, None] + 1.1j / time)
         return receptances, generator.normal(size=(len(natural), len(shapes)))
 
-    laboratory, levels = wall.laboratory, []
+    laboratory = wall.laboratory
+    levels = []
     for _ in range(rooms):
         source, on_wall = room(laboratory.source_volume_m3, laboratory.source_reverberation_time_s)
         receiver, from_wall = room(laboratory.receiving_volume_m3, laboratory.receiving_reverberation_time_s)

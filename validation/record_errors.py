@@ -17,12 +17,12 @@ import numpy as np
 from import_measured import AMERICAN
 from studwall.hybrid.lines import Lines
 from studwall.hybrid.operators.rooms import room_scatter_db
-from studwall.io.measurements import load_specimens
+from studwall.io.walls.measurements import load_specimens
+from studwall.prediction.confidence import traits
+from studwall.prediction.interval import DEVIATIONS
 from studwall.ratings.bands import BANDS_HZ, OCTAVES_HZ
 from studwall.results import RATINGS, SeenError
-from studwall.studies.confidence import traits
-from studwall.studies.interval import DEVIATIONS
-from studwall.studies.validate import HYBRID_MODELS, MODELS
+from studwall.studies.validate.comparisons import HYBRID_MODELS, MODELS
 from studwall.version import MODEL_REVISIONS
 
 # A class's own walls are pooled with this many typical ones, so that a class of two gets no narrow interval by luck.
@@ -39,7 +39,9 @@ def seen(walls, model, rating):
 def row(label, walls, rating):
     found = [seen(walls, model, rating) for model in MODELS]
     if found[0]:
-        cells = (f"{own.bias:+.1f} / {own.mean:.1f} / {own.worst:g}" if own else "not covered" for own in found)
+        cells = (
+            f"{error.bias:+.1f} / {error.mean:.1f} / {error.worst:g}" if error else "not covered" for error in found
+        )
         print(f"| {label} | {RATINGS[rating]} | {found[0].walls} | {' | '.join(cells)} |")
 
 
@@ -87,8 +89,10 @@ def spread_db(members, walls, model):
     typical = mean(octave_variances(walls, model), 0) * max(
         1, rating_variance(members, model) / rating_variance(walls, model)
     )
-    own = octave_variances(members, model)
-    variances = (np.nansum(own, axis=0) + PRIOR_WALLS * typical) / (np.isfinite(own).sum(axis=0) + PRIOR_WALLS)
+    of_class = octave_variances(members, model)
+    variances = (np.nansum(of_class, axis=0) + PRIOR_WALLS * typical) / (
+        np.isfinite(of_class).sum(axis=0) + PRIOR_WALLS
+    )
     variances = np.maximum(variances + within_octaves(walls, model), 1)
     # Too few curves reach below 100 Hz, so the 125 Hz octave stands for those bands.
     return np.sqrt(np.interp(range(len(BANDS_HZ)), range(4, len(BANDS_HZ), 3), variances[1:]))
@@ -105,8 +109,8 @@ def coverage(judged, walls):
     """Of the octaves, with the constants fitted without each wall's source, and the spread without the wall."""
     inside = []
     for wall in judged:
-        others = [own for own in walls if own is not wall]
-        spread = spread_db([own for own in others if own["class"] == wall["class"]], others, "refined")
+        others = [other for other in walls if other is not wall]
+        spread = spread_db([other for other in others if other["class"] == wall["class"]], others, "refined")
         half_widths = DEVIATIONS * np.hypot(spread.reshape(-1, 3), wall["rooms"]).mean(axis=1)
         errors = mean(left_out_errors(wall, "refined"), 1)
         inside += list((np.abs(errors) <= half_widths)[np.isfinite(errors)])
@@ -128,8 +132,8 @@ def read_walls(folder, output, shifts):
 def print_tables(name, walls, shifts):
     for rating in RATINGS:
         row(name, walls, rating)
-        for own in sorted({wall["class"] for wall in walls}) if rating in ("rw", "stc") else ():
-            row(f"  {own}", [wall for wall in walls if wall["class"] == own], rating)
+        for wall_class in sorted({wall["class"] for wall in walls}) if rating in ("rw", "stc") else ():
+            row(f"  {wall_class}", [wall for wall in walls if wall["class"] == wall_class], rating)
     american = [wall for wall in walls if wall["name"].startswith(AMERICAN)]
     tests = [wall for wall in american if not wall["name"].startswith("NBC")]
     row("North American, not in the fit", [wall for wall in american if wall["name"] not in shifts], "stc")
@@ -139,7 +143,8 @@ def print_tables(name, walls, shifts):
 
 
 def main(left_out, *arguments):
-    shifts, classes = json.loads(Path(left_out).read_text()), defaultdict(list)
+    shifts = json.loads(Path(left_out).read_text())
+    classes = defaultdict(list)
     folders = {
         folder: read_walls(folder, output, shifts)
         for folder, output in zip(arguments[::2], arguments[1::2], strict=True)
@@ -165,7 +170,7 @@ def main(left_out, *arguments):
                 },
                 "spread_db": {model: spread_db(walls, everything, model).round(1).tolist() for model in HYBRID_MODELS},
                 **{
-                    model: {key: asdict(own) for key in RATINGS if (own := seen(walls, model, key))}
+                    model: {key: asdict(error) for key in RATINGS if (error := seen(walls, model, key))}
                     for model in HYBRID_MODELS
                 },
             }

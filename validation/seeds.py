@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from studwall import Settings, load_wall, predict
-from studwall.hybrid.solvers.resonances import is_damped
+from studwall.hybrid.solvers.fast.solving.resonances import is_damped
 from verify import NAMES, REFERENCE
 
 EXAMPLES = ("two-boards", "timber", "resilient-channels", "staggered", "lined-masonry", "single-leaf", "double-glazing")
@@ -57,7 +57,8 @@ def row(name, misses, errors, draft_misses, rating_misses):
 if __name__ == "__main__":
     print("| wall | runs | RMS | worst band | runs over 0.3 | within one error, two", end=" ")
     print("| draft: worst RMS | worst band | drafts over 1.2 | worst Rw |")
-    kinds, (count, first, *_) = {True: [], False: []}, [*map(int, sys.argv[1:] or [8]), 0]
+    kinds = {True: [], False: []}
+    count, first, *_ = [*map(int, sys.argv[1:] or [8]), 0]
     for wall in walls():
         kinds[is_damped(wall)].append(found := measured(wall, range(first, first + count)))
         row(f"{wall.name}, {wall.model}", *found)

@@ -38,12 +38,14 @@ def family_bytes(pid):
     """The memory of a process and its descendants. Pages that they share count once for each."""
     with suppress(psutil.Error):
         parent = psutil.Process(pid)
-        return sum(own.memory_info().rss for own in (parent, *parent.children(recursive=True)))
+        return sum(process.memory_info().rss for process in (parent, *parent.children(recursive=True)))
     return 0
 
 
 def kills(count=160):
-    generator, finished, midway = random.Random(0), {}, 0
+    generator = random.Random(0)
+    finished = {}
+    midway = 0
     assert start(count, "whole", max_hz=63).wait() == 0
     for attempt in range(21):
         sweep = start(count, "killed", max_hz=63)
@@ -72,7 +74,8 @@ def throughput(count=12):
 
 
 def memory(count=200):
-    sweep, samples = start(count, "memory", max_hz=1000, lines_per_band=1, tolerance_db=1), []
+    sweep = start(count, "memory", max_hz=1000, lines_per_band=1, tolerance_db=1)
+    samples = []
     while sweep.poll() is None:
         samples.append((len(stored("memory")), family_bytes(sweep.pid)))
         time.sleep(0.1)

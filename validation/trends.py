@@ -16,10 +16,8 @@ SETTINGS = Settings(max_hz=4000, lines_per_band=8, tolerance_db=0.2)
 def steel_wall(gauge):
     flange, lip = (31.8, 4.8) if gauge == 25 else (41.3, 12.7)
     stud = {"shape": "C", "depth_mm": 92, "flange_mm": flange, "lip_mm": lip, "gauge": gauge}
-    leaf, frame = (
-        {"boards": [{"material": "type-x-15.9"}]},
-        {"spacing_mm": 406, "stud": stud, "screws": {"spacing_mm": 305}},
-    )
+    leaf = {"boards": [{"material": "type-x-15.9"}]}
+    frame = {"spacing_mm": 406, "stud": stud, "screws": {"spacing_mm": 305}}
     cavity = {"depth_mm": 92, "material": "glass-fibre-batt"}
     return build_wall(
         {"width_m": 3.05, "height_m": 2.44, "leaf1": leaf, "leaf2": leaf, "cavity": cavity, "frame": frame}
@@ -29,10 +27,10 @@ def steel_wall(gauge):
 def gauges():
     print("| gauge | STC | Davy's | mean loss from 25 gauge, 125-4000 Hz | Davy's |")
     found = {gauge: predict(steel_wall(gauge), SETTINGS) for gauge in (25, 20, 16)}
-    for gauge, own in found.items():
-        pairs = ((found[25].hybrid, own.hybrid), (found[25].davy, own.davy))
+    for gauge, prediction in found.items():
+        pairs = ((found[25].hybrid, prediction.hybrid), (found[25].davy, prediction.davy))
         losses = " | ".join(f"{np.mean(np.subtract(light.r_db, heavy.r_db)[4:]):.1f}" for light, heavy in pairs)
-        print(f"| {gauge} | {own.hybrid.ratings.stc} | {own.davy.ratings.stc} | {losses} |")
+        print(f"| {gauge} | {prediction.hybrid.ratings.stc} | {prediction.davy.ratings.stc} | {losses} |")
 
 
 def timber():

@@ -46,8 +46,10 @@ def lowest(section, refinement=1):
 
 def in_triangles(stud, shift):
     """Quads cut along either diagonal, with their inner nodes moved at random by up to `shift` m along the stud."""
-    quads, generator = mesh_profile(stud.model_copy(update={"element_mm": 5}), 2.65), np.random.default_rng(0)
-    nodes, across = quads.nodes.copy(), len(quads.end_section().points)
+    quads = mesh_profile(stud.model_copy(update={"element_mm": 5}), 2.65)
+    generator = np.random.default_rng(0)
+    nodes = quads.nodes.copy()
+    across = len(quads.end_section().points)
     nodes[across:-across, 1] += generator.uniform(-shift, shift, len(nodes) - 2 * across)
     turned = np.where(generator.random((len(quads.cells), 1)) < 0.5, quads.cells, np.roll(quads.cells, 1, axis=1))
     cells = np.vstack([turned[:, [0, 1, 2, 2]], turned[:, [0, 2, 3, 3]]])
@@ -58,7 +60,8 @@ def mesh():
     """The error falls as the square of the element's size, which gives the converged frequencies."""
     for shape, depth_mm in (("C", 50), ("C", 100), ("C", 150), ("sigma", 75), ("acoustic", 75)):
         stud = NamedProfile(shape=shape, depth_mm=depth_mm, flange_mm=50, lip_mm=6, thickness_mm=0.6)
-        usual, finer = lowest(stud), lowest(stud, 2)
+        usual = lowest(stud)
+        finer = lowest(stud, 2)
         converged = finer - (usual - finer) / 3
         worst = np.abs(usual / converged - 1).max()
         yield f"{shape} {depth_mm}, lowest 20 modes: worst {100 * worst:.2f} %", worst < 0.01
@@ -85,7 +88,8 @@ def exact(names=NAMES[:2]):
 
 def against_exact(name, truth, seeds=4):
     runs = [solve(name, Settings(max_hz=4000, seed=seed)) for seed in range(seeds)]
-    misses, errors = np.abs([run.r_db - truth for run in runs]), np.array([run.error_db for run in runs])
+    misses = np.abs([run.r_db - truth for run in runs])
+    errors = np.array([run.error_db for run in runs])
     scores = misses[errors > 0.02] / errors[errors > 0.02]
     within = [np.mean(scores < count) for count in (1, 2)]
     yield (
@@ -96,7 +100,8 @@ def against_exact(name, truth, seeds=4):
 
 
 if __name__ == "__main__":
-    checks, failed = {check.__name__: check for check in (reference, mesh, truncation, exact)}, False
+    checks = {check.__name__: check for check in (reference, mesh, truncation, exact)}
+    failed = False
     for chosen in sys.argv[1:] or checks:
         for finding, passed in checks[chosen]():
             print("ok  " if passed else "FAIL", finding, flush=True)

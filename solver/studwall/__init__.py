@@ -13,22 +13,22 @@ from studwall.version import __version__
 if TYPE_CHECKING:
     from studwall.hybrid.settings import Settings
     from studwall.io.curves.reader import load_curve
-    from studwall.io.result_file import load_prediction, save_prediction
-    from studwall.io.wall_file import build_wall, load_wall, save_wall
+    from studwall.io.results.result_file import load_prediction, save_prediction
+    from studwall.io.walls.wall_file import build_wall, load_wall, save_wall
+    from studwall.prediction.predict import predict
+    from studwall.prediction.simple_models import mobility_level_difference, simple_model
     from studwall.ratings.rate import Ratings, rate
     from studwall.results import Curve, Prediction
-    from studwall.studies.audit import audit
-    from studwall.studies.fit import fit
-    from studwall.studies.predict import predict
-    from studwall.studies.simple import mobility_level_difference, simple_model
-    from studwall.studies.stud import study_stud
+    from studwall.studies.audit.path_by_path import audit
+    from studwall.studies.fit.calibration import fit
+    from studwall.studies.optimise.search_folder import optimise
+    from studwall.studies.run.run_folder import save_report
+    from studwall.studies.stud.stud_alone import study_stud
+    from studwall.studies.sweep.sweep_folder import sweep
+    from studwall.studies.validate.validation_folder import validate
     from studwall.views.insulation import plot
     from studwall.wall.library import library
     from studwall.wall.wall import Wall
-    from studwall.workflows.optimise import optimise
-    from studwall.workflows.prediction import save_report
-    from studwall.workflows.sweep import sweep
-    from studwall.workflows.validate import validate
 
 __all__ = [
     "Curve",
@@ -63,22 +63,22 @@ __all__ = [
 _HOMES = {
     "hybrid.settings": ("Settings",),
     "io.curves.reader": ("load_curve",),
-    "io.result_file": ("load_prediction", "save_prediction"),
-    "io.wall_file": ("build_wall", "load_wall", "save_wall"),
+    "io.results.result_file": ("load_prediction", "save_prediction"),
+    "io.walls.wall_file": ("build_wall", "load_wall", "save_wall"),
     "ratings.rate": ("Ratings", "rate"),
     "results": ("Curve", "Prediction"),
-    "studies.audit": ("audit",),
-    "studies.fit": ("fit",),
-    "studies.predict": ("predict",),
-    "studies.simple": ("mobility_level_difference", "simple_model"),
-    "studies.stud": ("study_stud",),
+    "studies.audit.path_by_path": ("audit",),
+    "studies.fit.calibration": ("fit",),
+    "prediction.predict": ("predict",),
+    "prediction.simple_models": ("mobility_level_difference", "simple_model"),
+    "studies.stud.stud_alone": ("study_stud",),
     "views.insulation": ("plot",),
     "wall.library": ("library",),
     "wall.wall": ("Wall",),
-    "workflows.optimise": ("optimise",),
-    "workflows.prediction": ("save_report",),
-    "workflows.sweep": ("sweep",),
-    "workflows.validate": ("validate",),
+    "studies.optimise.search_folder": ("optimise",),
+    "studies.run.run_folder": ("save_report",),
+    "studies.sweep.sweep_folder": ("sweep",),
+    "studies.validate.validation_folder": ("validate",),
 }
 
 

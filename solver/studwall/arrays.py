@@ -15,14 +15,19 @@ def real_times(matrix: Array, values: Array) -> Array:
 
 def complex_of(real: Array, imaginary: Array) -> Array:
     found = np.empty(real.shape, dtype=np.result_type(real, np.complex64))
-    found.real, found.imag = real, imaginary
+    found.real = real
+    found.imag = imaginary
     return found
 
 
 def complex_root(real: Array, imaginary: Array) -> Array:
-    """The square root whose real part is positive. NumPy's complex functions take ten times as long."""
+    """The square root of a + ib whose real part is positive. NumPy's complex functions take ten times as long.
+
+    Its larger part is √((|a + ib| + |a|)/2), and the other is b over twice that, which loses no digits.
+    """
     larger = np.sqrt((np.sqrt(real**2 + imaginary**2) + np.abs(real)) / 2) + 1e-9
-    smaller, decays = imaginary / (2 * larger), real >= 0
-    return complex_of(
-        np.where(decays, larger, np.abs(smaller)), np.where(decays, smaller, np.copysign(larger, imaginary))
-    )
+    smaller = imaginary / (2 * larger)
+    decays = real >= 0
+    real_part = np.where(decays, larger, np.abs(smaller))
+    imaginary_part = np.where(decays, smaller, np.copysign(larger, imaginary))
+    return complex_of(real_part, imaginary_part)

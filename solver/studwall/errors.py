@@ -16,7 +16,8 @@ class AmbiguityError(InputError):
 
     def __init__(self, message: str, option: str = "", choices: tuple[str, ...] = ()) -> None:
         super().__init__(message)
-        self.option, self.choices = option, choices
+        self.option = option
+        self.choices = choices
 
 
 class SolverError(RuntimeError):

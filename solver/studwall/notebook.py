@@ -10,7 +10,9 @@ def html_table(caption: str, header: Sequence[Any], rows: Iterable[Sequence[Any]
     """Floats to 0.1, and a dash for None."""
 
     def line(tag: str, values: Sequence[Any]) -> str:
-        cells = ("–" if own is None else f"{own:.1f}" if isinstance(own, float) else str(own) for own in values)
+        cells = (
+            "–" if value is None else f"{value:.1f}" if isinstance(value, float) else str(value) for value in values
+        )
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
     body = "".join(line("td", row) for row in rows)

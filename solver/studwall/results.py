@@ -53,7 +53,8 @@ class Curve:
     @classmethod
     def of(cls, bands_hz: Iterable[int], r_db: Iterable[float]) -> "Curve":
         """From bands in Hz and levels in dB, as lists or arrays."""
-        bands, levels = tuple(map(int, bands_hz)), tuple(map(float, r_db))
+        bands = tuple(map(int, bands_hz))
+        levels = tuple(map(float, r_db))
         return cls(bands, levels, rate(dict(zip(bands, levels, strict=True))))
 
     @property

@@ -11,7 +11,7 @@ from studwall.analytical import davy, nightingale
 from studwall.analytical.cavity_path import CavityPath
 from studwall.analytical.panel import Opening, Panel, opening, panels
 from studwall.analytical.stud_path import FourPole, StudPath
-from studwall.io.tables import read_records
+from studwall.io.sheets.tables import read_records
 from support import TIMBER, small
 
 
@@ -33,7 +33,8 @@ TABLE = [record for _, record in read_records(Path(__file__).with_name("davy_wal
 
 @pytest.mark.parametrize("name", WALLS)
 def test_tabulated_walls(name):
-    wall, rows = WALLS[name], [row for row in TABLE if row["wall"] == name]
+    wall = WALLS[name]
+    rows = [row for row in TABLE if row["wall"] == name]
     found = {f"studs_{kind}": simple_model(wall, f"davy-2019-{kind}").studs_db for kind in ("point", "line")}
     for year in (2012, 2019):
         result = simple_model(wall, f"davy-{year}")
@@ -83,14 +84,16 @@ def test_four_poles_reduce_to_equations_40_and_45(f, compliance):
     r = (f < 2000) + math.pi * 2000 * 0.75 / (4 * f * 0.04)
     below = (10 * 2000 + 15 * 1000) ** 2 + 64 * (f * 150 * 340**2 * compliance) ** 2
     point = 16 / 0.15 * 1.2**2 * 340**4 * q * r / (math.pi**5 * f**2 * below)
-    r, g = (f < 2000) + 0.75 / 0.08 * math.sqrt(2000 / f), 10 * math.sqrt(2000) + 15 * math.sqrt(1000)
+    r = (f < 2000) + 0.75 / 0.08 * math.sqrt(2000 / f)
+    g = 10 * math.sqrt(2000) + 15 * math.sqrt(1000)
     below = g**2 + (8 * math.pi * f**1.5 * 150 * 340 * compliance - g) ** 2
     line = 8 * 1.2**2 * 340**3 * q * r / (math.pi**3 * 0.6 * f**2 * below)
     assert [formula_path(kind, f).transmission(spring) for kind in ("point", "line")] == pytest.approx([point, line])
 
 
 def test_mass_spring_mass_is_the_product_of_its_parts():
-    omega, spring = 900.0, 2e-6 / (1 + 0.1j)
+    omega = 900.0
+    spring = 2e-6 / (1 + 0.1j)
     chain = np.array([[1, 0.3j * omega], [0, 1]]) @ [[1, 0], [1j * omega * spring, 1]] @ [[1, 0.7j * omega], [0, 1]]
     assert FourPole.mass_spring_mass(omega, 2e-6, 0.3, 0.7, 0.1) == pytest.approx(chain.ravel())
 
@@ -105,15 +108,20 @@ def test_compliance_inverts_transmission(connection):
 
 
 def test_resonant_cavity_term_tends_to_the_textbook_formula():
-    leaves, hole, f = (Panel(400, 1000, 0.01), Panel(300, 1020, 0.012)), Opening(10, 13, 1.21, 343), 2500
-    a, xi = [hole.mass_impedance(leaf.mass, f) for leaf in leaves], [f / leaf.critical_hz for leaf in leaves]
-    y1, y2 = 0.01 * xi[1] + 0.012 * xi[0], 2 * (xi[0] - xi[1])
+    leaves = (Panel(400, 1000, 0.01), Panel(300, 1020, 0.012))
+    hole = Opening(10, 13, 1.21, 343)
+    f = 2500
+    a = [hole.mass_impedance(leaf.mass, f) for leaf in leaves]
+    xi = [f / leaf.critical_hz for leaf in leaves]
+    y1 = 0.01 * xi[1] + 0.012 * xi[0]
+    y2 = 2 * (xi[0] - xi[1])
     textbook = math.pi * y1 / (2 * (a[0] * a[1]) ** 2 * 0.01 * 0.012 * (y1**2 + y2**2))
     assert CavityPath(hole, leaves, 50, 0.1, 1.0).transmission(f) == pytest.approx(textbook, rel=0.04)
 
 
 def test_lines_do_not_depend_on_which_leaf_is_first():
-    thick, connector = {"boards": [{"material": "gypsum-16"}]}, {"compliance": 1e-6, "mass1": 0.4, "mass2": 0.1}
+    thick = {"boards": [{"material": "gypsum-16"}]}
+    connector = {"compliance": 1e-6, "mass1": 0.4, "mass2": 0.1}
     first = simple_model(small({"leaf1": thick}), connector=connector)
     second = simple_model(small({"leaf2": thick}), connector=connector | {"mass1": 0.1, "mass2": 0.4})
     assert first.total.r_db == pytest.approx(second.total.r_db)
@@ -143,9 +151,12 @@ def test_sharp_has_the_slopes_of_mass_law_and_double_wall():
 
 def test_nightingale_against_davys_plate_mobility_and_a_power_balance():
     wall = small({"frame.stud": TIMBER})
-    leaf, mobility = wall.leaf2, nightingale.board_mobility(wall.leaf2)
+    leaf = wall.leaf2
+    mobility = nightingale.board_mobility(wall.leaf2)
     assert mobility == pytest.approx(math.tau * wall.critical_frequencies[1] / (8 * leaf.surface_mass * 343**2))
-    omega, bending, mass = math.tau * 500, 11e9 * 0.038 * 0.05**3 / 12, 420 * 0.038 * 0.05
+    omega = math.tau * 500
+    bending = 11e9 * 0.038 * 0.05**3 / 12
+    mass = 420 * 0.038 * 0.05
     beam = omega * (1 - 1j) / (4 * bending * (mass * omega**2 / bending) ** 0.75)
     board_velocity = 4 * mobility / abs(beam + mobility) ** 2 / (0.03 * omega * leaf.surface_mass * wall.area)
     assert mobility_level_difference(wall, 500) == pytest.approx(-10 * math.log10(board_velocity))

@@ -8,11 +8,11 @@ import meshio
 import pytest
 
 import studwall
-from studwall.io.measurements import TNO_FOLDER, load_specimens
-from studwall.io.optimise_file import load_search
-from studwall.io.sweep_file import load_sweep
+from studwall.io.plans.optimise_file import load_search
+from studwall.io.plans.sweep_file import load_sweep
+from studwall.io.walls.measurements import TNO_FOLDER, load_specimens
 from studwall.ratings.bands import BANDS_HZ, in_octaves
-from studwall.studies.validate import validation_settings
+from studwall.studies.validate.comparisons import validation_settings
 from support import BUILDS, ROOT, TIMBER, answer, command, write_wall
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
@@ -114,7 +114,7 @@ def test_validate_a_folder_of_your_own(tmp_path):
 
 
 def test_the_tno_walls_ship_with_their_ratings():
-    assert sorted(own.ratings.rw for own in load_specimens(TNO_FOLDER)) == [
+    assert sorted(specimen.ratings.rw for specimen in load_specimens(TNO_FOLDER)) == [
         34,
         34,
         34,
@@ -167,7 +167,9 @@ def test_the_first_example_gives_no_warning_about_the_wool():
 @pytest.mark.parametrize("name", ["clips", "lining", "single", "single on studs", "triple", "damped"])
 def test_every_kind_of_wall_runs_and_says_which_simple_model_covers_it(tmp_path, name):
     found = answer("run", write_wall(tmp_path / "w.toml", BUILDS[name]), "--max-hz", 100, "--quick")
-    assert (found["davy"] is None) == any("Davy's model" in own and "no result" in own for own in found["warnings"])
+    assert (found["davy"] is None) == any(
+        "Davy's model" in warning and "no result" in warning for warning in found["warnings"]
+    )
     assert (found["sharp"] is not None) == (name == "single")
     assert len(found["hybrid"]["low_db"]) == 4
     assert studwall.load_prediction("w-results/result.h5").wall == studwall.load_wall("w.toml")

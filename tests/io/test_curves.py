@@ -91,9 +91,11 @@ def test_no_band_is_dropped_in_silence(tmp_path):
 
 
 def test_sheets_of_new_and_old_workbooks(tmp_path):
-    new, old = openpyxl.Workbook(), xlwt.Workbook()
+    new = openpyxl.Workbook()
+    old = xlwt.Workbook()
     for name, shift in (("Empty", 0), ("Wool", 5)):
-        sheet, old_sheet = new.create_sheet(name), old.add_sheet(name)
+        sheet = new.create_sheet(name)
+        old_sheet = old.add_sheet(name)
         for row, cells in enumerate([("Hz", "R"), *((band, level + shift) for band, level in PAIRS)]):
             sheet.append(cells)
             for column, cell in enumerate(cells):

@@ -7,7 +7,8 @@ import pytest
 import tomli_w
 
 from studwall import InputError, Settings, load_curve, load_prediction, load_wall, predict, save_prediction, save_wall
-from studwall.io import atomic, mode_cache, tables
+from studwall.io import atomic, mode_cache
+from studwall.io.sheets import tables
 from studwall.ratings import bands
 from studwall.studs.member import Member, Port
 from studwall.wall.sections import NamedProfile
@@ -182,7 +183,8 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 
 
 def test_a_prediction_round_trips_and_bad_files_are_refused(tmp_path):
-    path, found = tmp_path / "r.h5", predict(small({"name": "é\0<b>", "frame": None}), Settings(lines_per_band=2))
+    path = tmp_path / "r.h5"
+    found = predict(small({"name": "é\0<b>", "frame": None}), Settings(lines_per_band=2))
     save_prediction(found, path)
     back = load_prediction(path)
     assert back == found and hash(back) == hash(found) and back.interval.rw_low < back.hybrid.ratings.rw
@@ -199,7 +201,8 @@ def test_a_prediction_round_trips_and_bad_files_are_refused(tmp_path):
 
 def test_modes_are_computed_once_and_again_if_damaged(tmp_path, monkeypatch):
     monkeypatch.setenv("STUDWALL_CACHE", str(tmp_path))
-    calls, compute = [], mode_cache.compute_modes
+    calls = []
+    compute = mode_cache.compute_modes
     monkeypatch.setattr(mode_cache, "compute_modes", lambda member: calls.append(member) or compute(member))
 
     def shapes(**changes):

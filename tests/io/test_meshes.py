@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from studwall import InputError, Settings, load_wall, predict, save_wall, study_stud
-from studwall.io.meshes.stud import FORMATS, read_stud_mesh
+from studwall.io.meshes.mesh_file import FORMATS, read_stud_mesh
 from studwall.io.meshes.vtu import as_meshio
 from studwall.studs.extrusion import mesh_profile
 from studwall.studs.member import Member
@@ -59,10 +59,12 @@ def test_an_imported_stud_gives_the_same_wall(tmp_path):
 
 @pytest.mark.parametrize(("kind", "refinements"), [("triangles", (1, 2)), ("distorted", (1, 2))])
 def test_other_meshes_converge_to_them(tmp_path, kind, refinements):
-    expected, errors = lowest(NamedProfile(**C_STUD | {"element_mm": 2.0})), []
+    expected = lowest(NamedProfile(**C_STUD | {"element_mm": 2.0}))
+    errors = []
     for refinement in refinements:
         surface = mesh_profile(PROFILE, LENGTH, refinement)
-        nodes, cells = surface.nodes.copy(), surface.cells
+        nodes = surface.nodes.copy()
+        cells = surface.cells
         if kind == "triangles":
             cells = np.vstack([cells[:, [0, 1, 2, 2]], cells[:, [0, 2, 3, 3]]])
         else:
@@ -223,7 +225,8 @@ SCRAPS = [
     st.lists(st.tuples(st.floats(0, 1), st.integers(0, 30), st.sampled_from(SCRAPS)), min_size=1, max_size=3),
 )
 def test_a_damaged_mesh_is_read_or_refused_and_never_crashes(tmp_path_factory, name, damages):
-    content, path = (INPUTS / name).read_bytes(), tmp_path_factory.getbasetemp() / name
+    content = (INPUTS / name).read_bytes()
+    path = tmp_path_factory.getbasetemp() / name
     for share, length, scrap in damages:
         at = int(share * len(content))
         content = content[:at] + scrap + content[at + length :]

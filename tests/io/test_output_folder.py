@@ -37,7 +37,8 @@ def test_no_output_overwrites_an_input(arguments):
     for name in ("lab/result.csv", "v/walls.csv"):
         Path(name).write_text(CURVE)
     Path("link.csv").symlink_to("lab/result.csv")
-    before, result = contents(), command(*arguments)
+    before = contents()
+    result = command(*arguments)
     assert result.exit_code == 2 and "is an input, and would be overwritten" in result.stderr and contents() == before
 
 

@@ -47,7 +47,8 @@ def test_loose_lines_in_inches_with_a_label(tmp_path):
 
 
 def test_both_faces_with_rounded_corners(tmp_path):
-    left, right = math.tan(math.pi / 8), -math.tan(math.pi / 8)
+    left = math.tan(math.pi / 8)
+    right = -math.tan(math.pi / 8)
     outside = [(40, 0, 0), (2, 0, right), (0, 2, 0), (0, 49, right), (2, 51, 0), (40, 51, 0)]
     inside = [(40, 50, 0), (2, 50, left), (1, 49, 0), (1, 2, left), (2, 1, 0), (40, 1, 0)]
     stud = stud_from(
@@ -120,7 +121,8 @@ def test_matlab_files_that_are_no_stud(tmp_path, variables, message):
 @pytest.mark.parametrize("hide", ["off", "freeze", "invisible"])
 def test_what_a_drawing_hides_is_left_out(tmp_path, hide):
     document = ezdxf.new(units=4)
-    layer, space = document.layers.add("Construction"), document.modelspace()
+    layer = document.layers.add("Construction")
+    space = document.modelspace()
     attributes = {"layer": "CONSTRUCTION", "invisible": hide == "invisible"}
     if hide != "invisible":
         getattr(layer, hide)()

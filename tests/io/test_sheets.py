@@ -120,7 +120,8 @@ def test_tables_under_one_header_are_told_apart_by_their_titles(tmp_path):
 @pytest.mark.parametrize("cut", range(1, 16))
 def test_a_table_may_be_broken_after_any_band(tmp_path, cut):
     header, *body = down(CURVE)
-    first, second = body[:cut], body[cut:]
+    first = body[:cut]
+    second = body[cut:]
     for rows in (
         [header, *first, [], *second],
         [header, *first, [], ["Page 2"], header, *second],
@@ -203,7 +204,8 @@ def test_whatever_lies_round_a_curve_gives_its_ratings_or_a_question(tmp_path_fa
 
 def test_the_work_on_a_meters_log_grows_in_step_with_its_length(tmp_path, monkeypatch):
     def numbers_read(count):
-        generator, seen = random.Random(0), []
+        generator = random.Random(0)
+        seen = []
         rows = [[f"12:{row}", *(f"{generator.uniform(20, 99):.5f}" for _ in cells.NOMINAL)] for row in range(count)]
         number = cells.tables.number
         cells.level.cache_clear()

@@ -95,7 +95,8 @@ def test_a_whole_shift_moves_ratings_and_not_terms(levels, shift):
 @given(tenths, st.sampled_from(BANDS_HZ), st.floats(0, 30))
 def test_raising_a_band_never_lowers_a_rating(levels, band, rise):
     before = {band: level / 10 for band, level in zip(BANDS_HZ, levels, strict=True)}
-    a, b = rate(before), rate(before | {band: before[band] + rise})
+    a = rate(before)
+    b = rate(before | {band: before[band] + rise})
     assert b.rw >= a.rw and b.stc >= a.stc and b.oitc >= a.oitc
 
 

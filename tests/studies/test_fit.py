@@ -3,10 +3,10 @@ import pytest
 
 from studwall import InputError, Settings, fit, load_wall, predict
 from studwall.io.curves.reader import MeasuredCurve
+from studwall.prediction.solving import no_progress
 from studwall.ratings.bands import in_octaves
-from studwall.studies.fit import _Drafts, _Model
-from studwall.studies.free_keys import free_keys
-from studwall.studies.solve import no_progress
+from studwall.studies.fit.calibration import _Drafts, _Model
+from studwall.studies.fit.free_keys import free_keys
 from support import SINGLE, answer, small, write_wall
 
 MODULUS = "leaf1.boards.youngs_modulus_gpa,leaf2.boards.youngs_modulus_gpa"
@@ -34,7 +34,9 @@ def test_two_keys_that_do_the_same_cannot_be_told_apart():
     wall = small(PANE | {"leaf1.boards": [{"material": "plasterboard-12.5"}] * 2})
     measured = predict(wall.replace({"leaf1.boards.density": 900}), LOW, threads=1).hybrid
     found = fit(wall, measured, ["leaf1.boards.0.density", "leaf1.boards.1.density"], LOW, threads=1)
-    assert any("cannot tell leaf1.boards.0.density and leaf1.boards.1.density apart" in own for own in found.warnings)
+    assert any(
+        "cannot tell leaf1.boards.0.density and leaf1.boards.1.density apart" in warning for warning in found.warnings
+    )
     assert found.wall.leaf1.surface_mass == pytest.approx(22.5, rel=0.03)
 
 
@@ -70,7 +72,8 @@ def test_keys_that_cannot_be_fitted(free, message):
 
 
 def test_a_weak_keys_slope_is_not_lost_in_the_jumps_between_drafts():
-    wall, measured = small({"frame": None}), dict.fromkeys(LOW.bands_hz, 30.0)
+    wall = small({"frame": None})
+    measured = dict.fromkeys(LOW.bands_hz, 30.0)
     drafts = _Drafts(_Model(wall, free_keys(wall, ["cavity.flow_resistivity"]), measured, ()), LOW, 1, no_progress)
     drafts.levels = lambda at: np.full(len(measured), 0.5 * at[0] + 0.1 * (at[0] > 0.05))
     assert drafts.slopes(np.zeros(1)) == pytest.approx(0.5, abs=0.11)

@@ -8,17 +8,17 @@ from studwall.analytical.davy import resonance_frequency
 from studwall.hybrid.operators.basis import PARITIES, quarter
 from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.solvers import exact
-from studwall.hybrid.solvers.matrix_free import Line
-from studwall.io.measurements import TNO_FOLDER
-from studwall.studies import in_wall
-from studwall.studies.confidence import confidence
-from studwall.studies.paths import limiting_paths
-from studwall.studies.sensitivity import sensitivity
-from studwall.studies.stud_to_board import stud_to_board
+from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+from studwall.io.walls.measurements import TNO_FOLDER
+from studwall.prediction import stud_response
+from studwall.prediction.confidence import confidence
+from studwall.prediction.paths import limiting_paths
+from studwall.studies.audit.audit_report import write_files
+from studwall.studies.audit.stud_to_board import stud_to_board
+from studwall.studies.run.sensitivity import effects_of_inputs
 from studwall.studs.member import Member
 from studwall.studs.modes import mesh_member, supported_model
 from studwall.studs.probes import surface_probes
-from studwall.views.audit import write_files
 from support import BUILDS, REFINED, ROOT, SINGLE, TIMBER, band_at, decibels, small, write_wall
 
 CHANNELS = {"model": "refined", "frame.channel": {"spacing_mm": 400}, "cavity.depth_mm": 63}
@@ -26,7 +26,7 @@ CHANNELS = {"model": "refined", "frame.channel": {"spacing_mm": 400}, "cavity.de
 
 @pytest.mark.parametrize("changes", [{}, {"frame.stud": TIMBER}, CHANNELS], ids=["steel", "timber", "channels"])
 def test_the_studs_power_balances(changes):
-    (response,) = in_wall.respond(small(changes), [400.0])
+    (response,) = stud_response.respond(small(changes), [400.0])
     for stud in response.studs:
         assert stud.power_lost > 0
         assert stud.power_in == pytest.approx(stud.power_out + stud.power_lost, rel=1e-6)
@@ -36,39 +36,46 @@ def test_the_studs_power_balances(changes):
 
 def test_the_power_into_a_stud_against_a_direct_solve():
     """One leaf on one stud, with the stud's whole finite-element matrix and the Rayleigh integral, and no sampling."""
-    wall, frequency = small(SINGLE | {"frame.positions_mm": [500]}), 400.0
-    band, omega = band_at(wall, frequency), 2 * np.pi * frequency
+    wall = small(SINGLE | {"frame.positions_mm": [500]})
+    frequency = 400.0
+    band = band_at(wall, frequency)
+    omega = 2 * np.pi * frequency
     (member,) = band.problem.frame.framing.members
     model = supported_model(member, mesh := mesh_member(Member(member.section, member.length, (), 0)))
-    (_, stiffness, mass), free = model.assemble(), ~model.fixed.ravel()
+    _, stiffness, mass = model.assemble()
+    free = ~model.fixed.ravel()
     probes = surface_probes(mesh, member.ports)[free].toarray()
     stud = probes.T @ splu((stiffness * (1 + 0.02j) - omega**2 * mass)[free][:, free].tocsc()).solve(probes + 0j)
-    at_screws, covariance = band.point_receptance(frequency) + stud, 0
+    at_screws = band.point_receptance(frequency) + stud
+    covariance = 0
     band.problem.frame.add_to(modal := np.zeros_like(stud), omega)
     for parity in PARITIES:
         m, n = np.nonzero(quarter(band.coupled(frequency), parity))
-        direct, points = band.rayleigh.matrix(frequency, parity, m, n), band.point_matrix(0, parity, m, n)
+        direct = band.rayleigh.matrix(frequency, parity, m, n)
+        points = band.point_matrix(0, parity, m, n)
         moved = points @ np.linalg.inv(np.diag(quarter(band.leaf_stiffness(frequency)[0], parity)[m, n]) + 2 * direct)
-        at_screws, covariance = at_screws + moved @ points.T, covariance + moved @ direct.imag @ moved.conj().T
+        at_screws = at_screws + moved @ points.T
+        covariance = covariance + moved @ direct.imag @ moved.conj().T
     forces = np.linalg.inv(at_screws - modal)
     # A diffuse field of 1 Pa rms loads the leaf with a covariance of 8π/(ρω²k) Im D, in amplitudes.
     scale = 8 * np.pi * 343 / (1.21 * omega**3)
     expected = -omega / 2 * scale * np.trace(stud.imag @ forces @ covariance @ forces.conj().T).real
-    (response,) = in_wall.respond(wall, [frequency])
+    (response,) = stud_response.respond(wall, [frequency])
     assert decibels(response.studs[0].power_in) == pytest.approx(decibels(expected), abs=0.1)
 
 
 def test_the_recovered_forces_move_the_frame_as_far_as_the_leaves():
     band = band_at(small(CHANNELS), 300.0, np.float32)
-    line, loads = Line(band, 300.0), PlaneWaves(band.wall.air, band.x, band.y, 300.0).principal()[-1:]
-    field = line.solve(loads, 1e-5)
+    system = WallSystem(band, 300.0)
+    loads = PlaneWaves(band.wall.air, band.x, band.y, 300.0).principal()[-1:]
+    field = system.solve(loads, 1e-5)
     on_leaves = band.shapes.read(field)[0]
-    on_frame = band.point_receptance(300.0) @ line.frame_forces(loads, field)[0]
+    on_frame = band.point_receptance(300.0) @ system.frame_forces(loads, field)[0]
     assert np.linalg.norm(on_leaves - on_frame) < 2e-3 * np.linalg.norm(on_leaves)
 
 
 def test_a_deforming_section_lies_between_a_beam_and_no_studs():
-    curves = in_wall.worth_of_deforming(small(), Settings(max_hz=1250, lines_per_band=4))
+    curves = stud_response.worth_of_deforming(small(), Settings(max_hz=1250, lines_per_band=4))
     rigid, shell, bare = (np.mean(curve.r_db[-4:]) for curve in curves.values())
     assert rigid + 3 < shell < bare
 
@@ -130,7 +137,8 @@ def test_nightingales_three_effects():
     wall = load_wall(ROOT / "examples" / "nightingale.toml")
     test = stud_to_board(wall.frame.stud, wall.leaf2, wall.height_m)
     formula, rigid, disc, pad, stray = test.cases.values()
-    low, high = np.array(test.bands_hz) <= 630, np.array(test.bands_hz) >= 2000
+    low = np.array(test.bands_hz) <= 630
+    high = np.array(test.bands_hz) >= 2000
     assert abs(np.mean((disc - formula)[low])) < 3
     assert np.abs(test.across_stud[low]).max() < 1 < np.abs(test.across_stud[high]).max()
     assert np.mean((disc - rigid)[high]) > 3 and np.mean((disc - pad)[high]) > 3 and np.mean(disc - stray) > 2
@@ -157,8 +165,8 @@ def test_each_path_limits_the_wall_that_it_should():
 def test_the_interval_has_two_parts_and_is_wider_outside_the_classes():
     settings = Settings(max_hz=4000, lines_per_band=1, tolerance_db=1)
     usual, roomy = (
-        predict(small(SINGLE | {"frame": None} | own), settings, threads=1)
-        for own in ({}, {"laboratory": {"source_volume_m3": 400, "receiving_volume_m3": 400}})
+        predict(small(SINGLE | {"frame": None} | rooms), settings, threads=1)
+        for rooms in ({}, {"laboratory": {"source_volume_m3": 400, "receiving_volume_m3": 400}})
     )
     found = usual.interval
     assert np.subtract(found.high_db, usual.hybrid.r_db) == pytest.approx(
@@ -170,13 +178,13 @@ def test_the_interval_has_two_parts_and_is_wider_outside_the_classes():
         and found.stc_low < usual.hybrid.ratings.stc < found.stc_high
     )
     known, unknown = (
-        predict(small(REFINED | own), Settings(max_hz=100), threads=1).interval for own in ({}, BUILDS["lining"])
+        predict(small(REFINED | rooms), Settings(max_hz=100), threads=1).interval for rooms in ({}, BUILDS["lining"])
     )
     assert np.all(np.greater(unknown.model_sd_db, known.model_sd_db))
 
 
 def test_a_leafs_sensitivity_to_its_mass_is_the_mass_law():
     prediction = predict(small(SINGLE | {"frame": None}), Settings(max_hz=1000, lines_per_band=4), threads=1)
-    effects = {effect.name: effect for effect in sensitivity(prediction, 1)}
+    effects = {effect.name: effect for effect in effects_of_inputs(prediction, 1)}
     assert set(effects) == {"board mass", "board modulus", "board damping"}
     assert np.mean(effects["board mass"].r_db[-5:]) == pytest.approx(20 * np.log10(1.1), abs=0.3)

@@ -44,9 +44,11 @@ def test_the_papers_stud_against_calculix():
     ids=["shell", "perforated", "floating", "timber"],
 )
 def test_receptance_matches_a_direct_solve_whatever_the_cutoff(member):
-    mesh, omega = mesh_member(member), 2 * np.pi * 450
+    mesh = mesh_member(member)
+    omega = 2 * np.pi * 450
     model = supported_model(member, mesh)
-    (_, stiffness, mass), free = model.assemble(), ~model.fixed.ravel()
+    _, stiffness, mass = model.assemble()
+    free = ~model.fixed.ravel()
     loads = (bar_probes if member.ports is SOLID_PORTS else surface_probes)(mesh, member.ports)[free].toarray()
     direct = loads.T @ splu((stiffness * (1 + 0.02j) - omega**2 * mass)[free][:, free].tocsc()).solve(loads + 0j)
     for cutoff_hz in (1000, 4000):
@@ -63,7 +65,8 @@ def test_recovered_shapes_are_those_at_the_ports_and_have_unit_mass():
 
 
 def test_timber_bends_as_a_timoshenko_beam():
-    found, k = hertz(compute_modes(Member(TimberStud(**TIMBER), 2.0, (), 300))), np.pi / 2.0
+    found = hertz(compute_modes(Member(TimberStud(**TIMBER), 2.0, (), 300)))
+    k = np.pi / 2.0
     for depth in (0.038, 0.05):
         euler = k**2 * depth * np.sqrt(11e9 / (12 * 420)) / (2 * np.pi)
         expected = euler / np.sqrt(1 + (k * depth) ** 2 / 12 * (1 + 1.2 * 11 / 0.69))
@@ -80,7 +83,9 @@ def test_timber_compresses_across_its_depth_at_the_rod_resonance():
 
 def channel_beam(depth, flange, thickness, length):
     """The three lowest frequencies of a simply supported channel, by Vlasov's thin-walled beam theory."""
-    area, k, modulus = thickness * (depth + 2 * flange), np.pi / length, 210e9
+    area = thickness * (depth + 2 * flange)
+    k = np.pi / length
+    modulus = 210e9
     centroid = flange**2 * thickness / area
     strong = thickness * depth**2 * (depth / 12 + flange / 2)
     weak = 2 * thickness * flange**3 / 3 - area * centroid**2
@@ -96,7 +101,8 @@ def channel_beam(depth, flange, thickness, length):
 def test_a_long_stud_is_a_thin_walled_beam_with_warping(thickness_mm, rigid):
     stud = NamedProfile(shape="U", depth_mm=50, flange_mm=30, thickness_mm=thickness_mm)
     member = Member(stud, 3.0, (), 300, ends="free", rigid_section=rigid)
-    model, expected = supported_model(member, mesh_member(member)), channel_beam(0.05, 0.03, thickness_mm * 1e-3, 3.0)
+    model = supported_model(member, mesh_member(member))
+    expected = channel_beam(0.05, 0.03, thickness_mm * 1e-3, 3.0)
     assert dispersion(model, np.array([np.pi / 3]), 3)[0] == pytest.approx(expected, rel=0.02)
     model.fixed[np.isin(model.nodes[:, 1].round(6), (0, 3.0)), 0:3:2] = True
     found = hertz(Substructures(model, 300))
@@ -128,8 +134,8 @@ def test_a_thick_compact_section_is_a_beam():
 def test_holes_take_their_area_from_the_web():
     whole, holed = (mesh_profile(NamedProfile(**C_STUD, holes=holes), 0.6) for holes in ([], HOLES))
     areas = [
-        np.linalg.norm(np.cross(*np.diff(own.nodes[own.cells[:, :3]], axis=1).swapaxes(0, 1)), axis=1).sum()
-        for own in (whole, holed)
+        np.linalg.norm(np.cross(*np.diff(stud.nodes[stud.cells[:, :3]], axis=1).swapaxes(0, 1)), axis=1).sum()
+        for stud in (whole, holed)
     ]
     assert areas[0] - areas[1] == pytest.approx(3 * 0.02 * 0.06)
 
@@ -141,7 +147,7 @@ def test_a_screw_off_the_shell_is_refused():
 
 def test_small_round_holes_keep_their_area():
     stud = load_wall(INPUTS / "small-holes.toml").frame.stud
-    corners = (own := mesh_profile(stud, 1.0)).nodes[own.cells]
+    corners = (surface := mesh_profile(stud, 1.0)).nodes[surface.cells]
     area = np.linalg.norm(np.cross(*np.diff(corners[:, :3], axis=1).swapaxes(0, 1)), axis=1).sum()
     assert 0.15 - area == pytest.approx(49 * np.pi * 0.003**2, rel=0.05)
 
@@ -149,7 +155,7 @@ def test_small_round_holes_keep_their_area():
 @pytest.mark.parametrize("sizes", [{"shape": "C", "depth_mm": 100}, {"shape": "sigma", "depth_mm": 75}])
 def test_the_default_mesh_is_within_one_per_cent_of_converged(sizes):
     member = Member(NamedProfile(flange_mm=50, lip_mm=6, thickness_mm=0.6, **sizes), 1.0, (), 800)
-    usual, finer = (hertz(compute_modes(replace(member, refinement=own)))[:20] for own in (1, 2))
+    usual, finer = (hertz(compute_modes(replace(member, refinement=refinement)))[:20] for refinement in (1, 2))
     # The error falls as the square of the element's size.
     assert usual == pytest.approx(finer - (usual - finer) / 3, rel=0.01)
 
@@ -177,15 +183,17 @@ def test_splitting_by_symmetry_finds_the_modes_of_the_whole(member, symmetries, 
     split, pieces = solve_member(member)
     assert pieces._root.modes.parities.all(axis=0).tolist() == symmetries
     monkeypatch.setattr(Symmetry, "of", lambda *_: None)
-    whole, trusted = compute_modes(member), np.count_nonzero(hertz(split) < 0.7 * member.cutoff_hz)
+    whole = compute_modes(member)
+    trusted = np.count_nonzero(hertz(split) < 0.7 * member.cutoff_hz)
     assert trusted > 5 and hertz(split)[:trusted] == pytest.approx(hertz(whole)[:trusted], rel=1e-3, abs=0.1)
-    found, expected = (own.receptance(2 * np.pi * 700, 0.02) for own in (split, whole))
+    found, expected = (modes.receptance(2 * np.pi * 700, 0.02) for modes in (split, whole))
     assert np.linalg.norm(found - expected) <= 1e-3 * np.linalg.norm(expected)
 
 
 def test_a_probe_whose_entries_repeat_reads_their_sum():
     member = Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 1000)
-    (modes, pieces), probes = solve_member(member), surface_probes(mesh_member(member), member.ports)
+    modes, pieces = solve_member(member)
+    probes = surface_probes(mesh_member(member), member.ports)
     halves = sparse.csr_array((probes.data.repeat(2) / 2, probes.indices.repeat(2), 2 * probes.indptr), probes.shape)
     assert pieces.at_ports(halves)[0] == pytest.approx(modes.shapes, abs=1e-9)
 
@@ -202,6 +210,6 @@ def test_a_clamp_converges_with_the_mesh():
 
 def test_modes_moved_into_the_residual_leave_the_receptance_as_it_was():
     modes = compute_modes(Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 4000))
-    whole, fewer = (own.receptance(2 * np.pi * 300, 0.02) for own in (modes, modes.up_to(900)))
+    whole, fewer = (kept.receptance(2 * np.pi * 300, 0.02) for kept in (modes, modes.up_to(900)))
     assert len(modes.up_to(900).shapes) < len(modes.shapes) / 3
     assert np.linalg.norm(fewer - whole) < 2e-3 * np.linalg.norm(whole)

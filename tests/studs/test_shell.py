@@ -26,7 +26,8 @@ def test_patch_of_constant_strain_and_curvature(triangles):
     x, y, _ = surface.nodes.T
     # u, v, w, then θx = ∂w/∂y, θy = -∂w/∂x, and the in-plane rotation.
     exact = np.column_stack([x + 2 * y, 3 * x - y, x**2 + x * y - 2 * y**2, x - 4 * y, -2 * x - y, 0.5 + 0 * x]).ravel()
-    stiffness, free = shell_model(surface, STEEL).assemble()[1], np.repeat(inner, 6)
+    stiffness = shell_model(surface, STEEL).assemble()[1]
+    free = np.repeat(inner, 6)
     solved = spsolve(stiffness[free][:, free].tocsc(), -stiffness[free][:, ~free] @ exact[~free])
     assert solved == pytest.approx(exact[free], abs=1e-7)
 

@@ -1,9 +1,9 @@
 from matplotlib.figure import Figure
 
 from studwall import Curve, Settings, plot, predict
-from studwall.io.sweep_file import Variant
-from studwall.studies.sweep import Finished
-from studwall.views.sweep import trends
+from studwall.io.plans.sweep_file import Variant
+from studwall.studies.sweep.sweep_report import trends
+from studwall.studies.sweep.sweep_result import Finished
 from support import small
 
 
@@ -16,10 +16,10 @@ def test_long_values_of_a_sweep_stay_apart():
 
 def test_predictions_are_overlaid_on_the_axes_given():
     predictions = [
-        predict(small({"frame": None, "cavity.depth_mm": own}), Settings(max_hz=100), threads=1) for own in (50, 90)
+        predict(small({"frame": None, "cavity.depth_mm": depth}), Settings(max_hz=100), threads=1) for depth in (50, 90)
     ]
     axes = Figure().add_subplot()
     assert plot(predictions, predictions[0].davy, ax=axes) is axes.figure
-    assert [tuple(line.get_ydata()) for line in axes.lines] == [own.hybrid.r_db for own in predictions] + [
-        predictions[0].davy.r_db
-    ]
+    assert [tuple(line.get_ydata()) for line in axes.lines] == [
+        prediction.hybrid.r_db for prediction in predictions
+    ] + [predictions[0].davy.r_db]

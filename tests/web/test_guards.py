@@ -12,10 +12,12 @@ from support import command, has_ended, table, wait_for, write_wall
 SLOW = table({"width_m": 9, "height_m": 6, "frame": None, "cavity": {"depth_mm": 100}})
 
 
-def send(server, path, body=None, **headers):
+def send(server, path, body=None, headers=None):
     connection = HTTPConnection("127.0.0.1", server.port, timeout=100)
     content = body if body is None or isinstance(body, bytes) else json.dumps(body)
-    connection.request("GET" if body is None else "POST", path, content, {"Content-Type": "application/json"} | headers)
+    connection.request(
+        "GET" if body is None else "POST", path, content, {"Content-Type": "application/json"} | (headers or {})
+    )
     response = connection.getresponse()
     response.hang_up = connection.close
     return response
@@ -23,13 +25,18 @@ def send(server, path, body=None, **headers):
 
 def test_it_listens_on_loopback_and_answers_only_its_own_page(server):
     assert send(server, "/").headers["Content-Security-Policy"].startswith("default-src 'self'")
-    listening = [own for own in psutil.Process(server.pid).net_connections() if own.status == "LISTEN"]
-    assert [tuple(own.laddr) for own in listening] == [("127.0.0.1", server.port)]
-    assert send(server, "/", Host=f"example.com:{server.port}").status == 403
+    listening = [
+        connection for connection in psutil.Process(server.pid).net_connections() if connection.status == "LISTEN"
+    ]
+    assert [tuple(connection.laddr) for connection in listening] == [("127.0.0.1", server.port)]
+    assert send(server, "/", headers={"Host": f"example.com:{server.port}"}).status == 403
     for origin in ("http://example.com", "null", f"http://127.0.0.1:{server.port + 1}"):
-        assert send(server, "/api/edit", {"table": table()}, Origin=origin).status == 403
-    assert send(server, "/api/edit", {"table": table()}, Origin=f"http://127.0.0.1:{server.port}").status == 200
-    assert send(server, "/api/edit", {"table": table()}, **{"Content-Type": "text/plain"}).status == 415
+        assert send(server, "/api/edit", {"table": table()}, headers={"Origin": origin}).status == 403
+    assert (
+        send(server, "/api/edit", {"table": table()}, headers={"Origin": f"http://127.0.0.1:{server.port}"}).status
+        == 200
+    )
+    assert send(server, "/api/edit", {"table": table()}, headers={"Content-Type": "text/plain"}).status == 415
 
 
 def test_no_request_reads_a_file_by_its_name(server, tmp_path):
@@ -58,7 +65,7 @@ def test_nonsense_gets_a_message(server, body):
 
 
 def test_sizes_are_limited(server):
-    assert send(server, "/api/curve", b"", **{"Content-Length": str(10**9)}).status == 413
+    assert send(server, "/api/curve", b"", headers={"Content-Length": str(10**9)}).status == 413
     files = {"w.toml": base64.b64encode(b"#" * 1_000_001).decode()}
     assert json.load(send(server, "/api/open", {"files": files}))["error"]["message"].startswith("w.toml: is 1.0 MB")
     huge = table({"width_m": 30, "height_m": 30, "frame.positions_mm": None, "frame.spacing_mm": 100})

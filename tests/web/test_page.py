@@ -18,7 +18,8 @@ TINY = {"width_m": 0.9, "height_m": 0.6, "frame.positions_mm": [450], "model": "
 
 class Page:
     def __init__(self, driver, downloads):
-        self.driver, self._downloads = driver, downloads
+        self.driver = driver
+        self._downloads = downloads
 
     def __getitem__(self, name):
         return self.driver.find_element("id", name)
@@ -52,7 +53,9 @@ class Page:
 
     def download(self, button, suffix):
         self[button].click()
-        return wait_for(lambda: next((own for own in self._downloads.glob(f"*.{suffix}") if own.stat().st_size), None))
+        return wait_for(
+            lambda: next((path for path in self._downloads.glob(f"*.{suffix}") if path.stat().st_size), None)
+        )
 
     def curves(self):
         return self.driver.execute_script(

@@ -32,17 +32,26 @@ def check_leaves(wall: Wall, model: str, counts: tuple[int, ...] = (2,)) -> None
 
 
 def resonance_frequency(wall: Wall, multiplier: float) -> float:
-    """f+ in Hz, of two leaves that each resonate between studs (Davy et al. 2019, eqs. 11 to 17)."""
+    """f₊ in Hz, of two leaves that each resonate between studs b apart (Davy et al. 2019, eqs. 11 to 17):
+
+        f₊² = (p + √(p² - 4q)) / 2,    p = f₁² + f₂² + fa₁² + fa₂²,    q = f₁² f₂² + f₁² fa₂² + f₂² fa₁²,
+        fᵢ = r c² / (4 b² fcᵢ),        faᵢ² = ρc² / (4π² d mᵢ).
+
+    r is the `multiplier`. The air in a fill is isothermal, so its spring is 1.4 times as soft.
+    """
     assert wall.cavity is not None
-    speed, spacing = wall.air.sound_speed, wall.layouts[0].stud_spacing if wall.frame else math.inf
+    speed = wall.air.sound_speed
+    spacing = wall.layouts[0].stud_spacing if wall.frame else math.inf
     spring = wall.air.density * speed**2 / wall.cavity.depth / (1.4 if wall.cavity.is_filled else 1.0)
-    own = [(multiplier * speed**2 / (4 * spacing**2 * critical)) ** 2 for critical in wall.critical_frequencies]
-    air = [spring / leaf.surface_mass / math.tau**2 for leaf in wall.leaves]
-    total, product = sum(own) + sum(air), own[0] * own[1] + own[0] * air[1] + own[1] * air[0]
-    return math.sqrt((total + math.sqrt(total**2 - 4 * product)) / 2)
+    of_bays = [(multiplier * speed**2 / (4 * spacing**2 * critical)) ** 2 for critical in wall.critical_frequencies]
+    on_air = [spring / leaf.surface_mass / math.tau**2 for leaf in wall.leaves]
+    p = sum(of_bays) + sum(on_air)
+    q = of_bays[0] * of_bays[1] + of_bays[0] * on_air[1] + of_bays[1] * on_air[0]
+    return math.sqrt((p + math.sqrt(p**2 - 4 * q)) / 2)
 
 
 def tabulated_correction(wall: Wall) -> fits.Correction:
+    """r, B and f_B of the nearest wall in tables IV to VI of Davy et al. (2019)."""
     frame = wall.frame
     if frame is None or frame.layout != "single" or frame.furring is not None or is_unbridged(wall):
         return fits.Correction(0.0)
@@ -55,23 +64,25 @@ def tabulated_correction(wall: Wall) -> fits.Correction:
 
 
 def connection_density(wall: Wall, connection: Connection) -> float:
-    """Per m² or per m. A pair of screws is one connection."""
+    """n = 1/(bs) per m² for points s apart on studs b apart, or 1/b per m for lines. A pair of screws counts once."""
     assert wall.frame is not None
     along = max(wall.frame.screws.spacing(leaf) for leaf in (0, 1)) if connection == "point" else 1.0
     return 1 / (wall.layouts[0].stud_spacing * along)
 
 
 def stud_path(wall: Wall, connection: Connection, frequency: float) -> StudPath:
-    """Lines are not reciprocal, so Davy puts the lower critical frequency first and averages the damping."""
+    """Line connections are not reciprocal, so Davy puts the lower critical frequency first, and averages η."""
     first, second = panels(wall)
     if connection == "line":
         loss_factor = (first.loss_factor + second.loss_factor) / 2
-        first, second = (
-            panel._replace(loss_factor=loss_factor) for panel in sorted((first, second), key=lambda p: p.critical_hz)
-        )
-    hole = opening(wall)
-    efficiencies = hole.radiation_efficiency(first, frequency), hole.radiation_efficiency(second, frequency)
-    return StudPath(hole, (first, second), efficiencies, connection, connection_density(wall, connection), frequency)
+        first, second = sorted((first, second), key=lambda panel: panel.critical_hz)
+        first = first._replace(loss_factor=loss_factor)
+        second = second._replace(loss_factor=loss_factor)
+    aperture = opening(wall)
+    efficiencies = aperture.radiation_efficiency(first, frequency), aperture.radiation_efficiency(second, frequency)
+    return StudPath(
+        aperture, (first, second), efficiencies, connection, connection_density(wall, connection), frequency
+    )
 
 
 def fitted_compliance(wall: Wall, connection: Connection, frequency: float) -> tuple[float, float, float]:
@@ -91,16 +102,19 @@ class Davy:
 
     def __init__(self, wall: Wall, options: DavyOptions | None = None) -> None:
         check_leaves(wall, "Davy")
-        self.wall, self.options, cavity = wall, options or wall.davy, wall.cavities[0]
-        options, frame = self.options, wall.frame
-        own_spring = bool(options.connector or options.line_compliance or options.point_compliance)
-        if frame is not None and not is_unbridged(wall) and not own_spring:
+        self.wall = wall
+        self.options = options or wall.davy
+        cavity = wall.cavities[0]
+        options = self.options
+        frame = wall.frame
+        has_given_spring = bool(options.connector or options.line_compliance or options.point_compliance)
+        if frame is not None and not is_unbridged(wall) and not has_given_spring:
             if frame.furring is not None:
                 furring = "resilient channels" if frame.channel else "isolation clips"
                 raise NotCovered(f"Davy's model has no compliance for {furring}")
             if frame.layout == "staggered":
                 raise NotCovered("Davy's model does not cover the tracks that join staggered studs")
-        self.bridged = frame is not None and (not is_unbridged(wall) or own_spring)
+        self.bridged = frame is not None and (not is_unbridged(wall) or has_given_spring)
         points = bool(options.point_compliance) or (frame is not None and frame.is_timber)
         self.connection: Connection = options.connection or (
             "point" if points and not options.line_compliance else "line"
@@ -114,12 +128,13 @@ class Davy:
         self._cavity = CavityPath(opening(wall), panels(wall), wall.mass_air_mass_frequency, cavity.depth, absorption)
         if options.variant == 2019:
             resonance = resonance_frequency(wall, self.correction.resonance_multiplier)
-            depth = cavity.depth * (wall.mass_air_mass_frequency / resonance) ** 2  # (21)
+            depth = cavity.depth * (wall.mass_air_mass_frequency / resonance) ** 2  # eq. 21
             self._cavity = replace(self._cavity, resonance_hz=resonance, depth=depth)
         if self._cavity.resonance_hz >= 0.9 * self._cavity.lower_critical_hz:
             raise NotCovered("Davy's model needs the mass-air-mass resonance well below coincidence")
         # Each path is asked for alone, and again in their sum.
-        self.cavity_transmission, self.stud_transmission = cache(self._by_cavity), cache(self._by_studs)
+        self.cavity_transmission = cache(self._by_cavity)
+        self.stud_transmission = cache(self._by_studs)
 
     def _by_cavity(self, frequency: float) -> float:
         weakened = self.options.variant == 2019 and frequency <= self.correction.absorption_limit_hz
@@ -129,12 +144,12 @@ class Davy:
         """Whether or not the variant counts it at this frequency."""
         if not self.bridged:
             return 0.0
-        path, omega = stud_path(self.wall, self.connection, frequency), math.tau * frequency
+        path = stud_path(self.wall, self.connection, frequency)
+        omega = math.tau * frequency
         if self.options.connector is not None:
             connector = FourPole.mass_spring_mass(omega, **self.options.connector.model_dump())
-            return path.transmission(
-                connector if path.panels[0][:2] == panels(self.wall)[0][:2] else connector.swapped()
-            )
+            is_in_order = path.panels[0][:2] == panels(self.wall)[0][:2]
+            return path.transmission(connector if is_in_order else connector.swapped())
         given = dict(self.options.line_compliance if self.connection == "line" else self.options.point_compliance)
         if given:
             compliance = given[min(given, key=lambda band: abs(math.log(band / frequency)))]
@@ -143,12 +158,15 @@ class Davy:
         return path.transmission(FourPole.mass_spring_mass(omega, compliance))
 
     def transmission(self, frequency: float) -> float:
+        """τ = τ_cavity + τ_studs, at most 1. The 2012 variant has no stud path below the resonance."""
         counted = self.options.variant == 2019 or frequency >= self._cavity.resonance_hz
         return min(1.0, self.cavity_transmission(frequency) + counted * self.stud_transmission(frequency))
 
     def assumptions(self) -> list[str]:
         """Where the wall lies outside Davy's fits, and what was taken instead."""
-        wall, frame, notes = self.wall, self.wall.frame, []
+        wall = self.wall
+        frame = self.wall.frame
+        notes = []
         if not wall.cavities[0].is_filled:
             notes.append(f"the empty cavity's absorption is taken as {self.options.empty_absorption:g}")
         elif wall.cavities[0].fill < 50 * MM:
@@ -160,7 +178,8 @@ class Davy:
                 *notes,
                 "a frame that carries one leaf is taken to have no stud path and no resonance between studs",
             ]
-        spacing, stud = wall.layouts[0].stud_spacing, frame.stud
+        spacing = wall.layouts[0].stud_spacing
+        stud = frame.stud
         thinnest, most_spacing = (12, 0.42) if frame.is_timber else (15, 0.62)
         boards = [board.thickness_mm for leaf in wall.leaves for board in leaf.boards]
         departures = {

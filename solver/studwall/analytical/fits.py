@@ -10,25 +10,54 @@ from studwall.analytical.stud_path import Connection
 # Table I: sheet thickness in mm. "20E" is sold as equivalent to gauge 20.
 SHEETS_MM = {"25": 0.41, "20E": 0.58, "20": 0.91, "18": 1.17, "16": 1.45}
 
-# Tables II and III as (value, lower and upper 95 % limits): the constant, then the exponents of frequency,
-# reduced mass, connection density, gauge and area. The paper gives the line's density as stud spacing.
-_NONE = (0.0, 0.0, 0.0)
+
+class _Fitted(NamedTuple):
+    """A value with its 95 % limits."""
+
+    value: float = 0.0
+    low: float = 0.0
+    high: float = 0.0
+
+
+class _ComplianceFit(NamedTuple):
+    """The leading constant, and the exponent of each quantity. The paper gives a line's density as stud spacing."""
+
+    constant: _Fitted
+    frequency: _Fitted
+    reduced_mass: _Fitted
+    gauge: _Fitted
+    density: _Fitted = _Fitted()
+    area: _Fitted = _Fitted()
+
+
+# Tables II and III, below 250 Hz and from there up.
 _COMPLIANCE = {
-    ("line", "low"): (
-        *((6.07e-4, 1.38e-4, 2.67e-3), (-1.040, -1.178, -0.903), (-1.40, -1.65, -1.16)),
-        *(_NONE, (0.666, 0.249, 1.084), _NONE),
+    ("line", "low"): _ComplianceFit(
+        constant=_Fitted(6.07e-4, 1.38e-4, 2.67e-3),
+        frequency=_Fitted(-1.040, -1.178, -0.903),
+        reduced_mass=_Fitted(-1.40, -1.65, -1.16),
+        gauge=_Fitted(0.666, 0.249, 1.084),
     ),
-    ("line", "high"): (
-        *((2.58e-4, 1.52e-4, 4.38e-4), (-1.52, -1.54, -1.49), (-1.12, -1.21, -1.03)),
-        *((0.257, 0.134, 0.379), (1.52, 1.37, 1.67), _NONE),
+    ("line", "high"): _ComplianceFit(
+        constant=_Fitted(2.58e-4, 1.52e-4, 4.38e-4),
+        frequency=_Fitted(-1.52, -1.54, -1.49),
+        reduced_mass=_Fitted(-1.12, -1.21, -1.03),
+        density=_Fitted(0.257, 0.134, 0.379),
+        gauge=_Fitted(1.52, 1.37, 1.67),
     ),
-    ("point", "low"): (
-        *((4.06e-5, 2.32e-6, 7.11e-4), (-0.760, -1.026, -0.493), (-1.96, -2.44, -1.48)),
-        *(_NONE, (1.68, 0.64, 2.49), _NONE),
+    ("point", "low"): _ComplianceFit(
+        constant=_Fitted(4.06e-5, 2.32e-6, 7.11e-4),
+        frequency=_Fitted(-0.760, -1.026, -0.493),
+        reduced_mass=_Fitted(-1.96, -2.44, -1.48),
+        gauge=_Fitted(1.68, 0.64, 2.49),
     ),
-    ("point", "high"): (
-        *((4.94e-7, 1.14e-7, 2.15e-6), (-1.16, -1.21, -1.10), (-1.18, -1.39, -0.97)),
-        *((0.747, 0.452, 1.042), (2.49, 2.11, 2.87), (0.355, 0.159, 0.550)),
+    ("point", "high"): _ComplianceFit(
+        constant=_Fitted(4.94e-7, 1.14e-7, 2.15e-6),
+        frequency=_Fitted(-1.16, -1.21, -1.10),
+        reduced_mass=_Fitted(-1.18, -1.39, -0.97),
+        density=_Fitted(0.747, 0.452, 1.042),
+        gauge=_Fitted(2.49, 2.11, 2.87),
+        area=_Fitted(0.355, 0.159, 0.550),
     ),
 }
 
@@ -36,19 +65,27 @@ _COMPLIANCE = {
 def steel_compliance(
     connection: Connection, frequency: float, reduced_mass: float, density: float, gauge: float, area: float
 ) -> tuple[float, float, float]:
-    """Eqs. 26 and 27 in 1/Pa or m/N, and the same at the 95 % limits of the leading constant."""
-    constant, *exponents = _COMPLIANCE[connection, "low" if frequency < 250 else "high"]
-    factors = zip((frequency, reduced_mass, density, gauge, area), exponents, strict=True)
-    scale = math.prod(value ** exponent[0] for value, exponent in factors)
-    return constant[0] * scale, constant[1] * scale, constant[2] * scale
+    """Eqs. 26 and 27 in 1/Pa or m/N, and the same at the 95 % limits of the leading constant.
+
+    The compliance is that constant times a power of each argument, all in SI units.
+    """
+    fit = _COMPLIANCE[connection, "low" if frequency < 250 else "high"]
+    scale = (
+        frequency**fit.frequency.value
+        * reduced_mass**fit.reduced_mass.value
+        * density**fit.density.value
+        * gauge**fit.gauge.value
+        * area**fit.area.value
+    )
+    return fit.constant.value * scale, fit.constant.low * scale, fit.constant.high * scale
 
 
 def gauge_number(thickness_mm: float) -> float:
     """Interpolated on the logarithm of thickness, and held at 25 and 16 beyond the tested sheets."""
     tested = [name for name in SHEETS_MM if name.isdigit()]
-    return float(
-        np.interp(math.log(thickness_mm), np.log([SHEETS_MM[name] for name in tested]), list(map(int, tested)))
-    )
+    sheets_mm = [SHEETS_MM[name] for name in tested]
+    gauges = [int(name) for name in tested]
+    return float(np.interp(math.log(thickness_mm), np.log(sheets_mm), gauges))
 
 
 class Correction(NamedTuple):

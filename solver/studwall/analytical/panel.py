@@ -28,10 +28,15 @@ class Opening(NamedTuple):
         return math.pi * frequency * mass / (self.air_density * self.sound_speed)
 
     def radiation_efficiency(self, panel: Panel, frequency: float) -> float:
-        """Of the resonant field: Maidanik's formula on the outer perimeter, capped at 1."""
+        """Of the resonant field: Maidanik's formula on the outer perimeter P, capped at 1. With z² = f/fc and λ = c/fc,
+
+        σ = (λ² g₁ + P λ g₂) / S,    g₁ = 8/π⁴ · (1 - 2z²) / (z √(1 - z²)),
+        g₂ = ((1 - z²) ln((1 + z)/(1 - z)) + 2z) / (4π² (1 - z²)^1.5).
+        """
         if frequency >= panel.critical_hz:
             return 1.0
-        z, wavelength = math.sqrt(frequency / panel.critical_hz), self.sound_speed / panel.critical_hz
+        z = math.sqrt(frequency / panel.critical_hz)
+        wavelength = self.sound_speed / panel.critical_hz
         corners = max(0.0, 8 / math.pi**4 * (1 - 2 * z**2) / (z * math.sqrt(1 - z**2)))
         edges = ((1 - z**2) * math.log((1 + z) / (1 - z)) + 2 * z) / (4 * math.pi**2 * (1 - z**2) ** 1.5)
         return min(1.0, (wavelength**2 * corners + self.perimeter * wavelength * edges) / self.area)

@@ -7,11 +7,14 @@ from studwall.analytical.panel import Opening, Panel, opening, panels
 from studwall.wall.wall import Wall
 
 
-def _single_leaf(hole: Opening, panel: Panel, frequency: float) -> float:
-    """R in dB: the field-incidence mass law, Cremer's law above coincidence, and a straight line between."""
+def _single_leaf(aperture: Opening, panel: Panel, frequency: float) -> float:
+    """R in dB: the field-incidence mass law, Cremer's law above coincidence, and straight over log f between.
+
+    R = 20 lg(a) - 5.5 up to fc/2,    R = 20 lg(a) + 10 lg(2ηf / πfc) from fc up,    a = πfm/(ρc).
+    """
 
     def mass_law(at: float) -> float:
-        return 20 * math.log10(hole.mass_impedance(panel.mass, at))
+        return 20 * math.log10(aperture.mass_impedance(panel.mass, at))
 
     def damped(at: float) -> float:
         return mass_law(at) + 10 * math.log10(2 * panel.loss_factor * at / (math.pi * panel.critical_hz))
@@ -34,7 +37,9 @@ class Sharp:
             raise NotCovered("Sharp's model assumes an absorbing cavity")
         if frame is not None and not is_unbridged(wall) and (frame.furring or frame.layout == "staggered"):
             raise NotCovered("Sharp's model does not cover channels, clips or staggered studs")
-        self.wall, self._opening, self._panels = wall, opening(wall), panels(wall)
+        self.wall = wall
+        self._opening = opening(wall)
+        self._panels = panels(wall)
         first, second = self._panels
         mass = first.mass + second.mass
         critical = (first.mass * math.sqrt(second.critical_hz) + second.mass * math.sqrt(first.critical_hz)) / mass
@@ -42,6 +47,7 @@ class Sharp:
         self._resonance_hz = math.sqrt(1.8) * wall.mass_air_mass_frequency
 
     def cavity_transmission(self, frequency: float) -> float:
+        """That of one leaf with both masses below the resonance; above it, R = R₁ + R₂ + min(6, 20 lg(fd) - 29)."""
         if self.wall.cavity is None:
             return 10 ** (-_single_leaf(self._opening, self._panels[0], frequency) / 10)
         if frequency < self._resonance_hz:
@@ -50,6 +56,7 @@ class Sharp:
         return 10 ** (-(apart + min(6.0, 20 * math.log10(frequency * self.wall.cavity.depth) - 29)) / 10)
 
     def stud_transmission(self, frequency: float) -> float:
+        """R = R_whole + max(0, 10 lg(b fc) - 24), for studs b m apart and one leaf with both masses."""
         if is_unbridged(self.wall):
             return 0.0
         gain = 10 * math.log10(self.wall.layouts[0].stud_spacing * self._whole.critical_hz) - 24

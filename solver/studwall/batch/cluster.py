@@ -34,7 +34,9 @@ class Cluster:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"--scheduler: no dask scheduler answers at {address}: {error}") from None
-        self._address, self._shared, self._tell = address, shared, tell
+        self._address = address
+        self._shared = shared
+        self._tell = tell
 
     def __enter__(self) -> Self:
         return self
@@ -46,7 +48,8 @@ class Cluster:
         """The number of each job, with its result or its Failure, as it finishes."""
         import distributed
 
-        client, waiting = self._client, enumerate(jobs)
+        client = self._client
+        waiting = enumerate(jobs)
         running = distributed.as_completed(loop=client.loop)
         started: dict[str, Any] = {}
         numbers: dict[str, int] = {}

@@ -49,10 +49,13 @@ class Workers:
 
     def run(self, function: Callable[[Any], Any], jobs: Sequence[Any]) -> Generator[tuple[int, Any], None, None]:
         """The number of each job, with its result or its Failure, as it finishes."""
-        waiting, idle, running = deque((number, 1) for number in range(len(jobs))), self._idle, self._running
+        waiting = deque((number, 1) for number in range(len(jobs)))
+        idle = self._idle
+        running = self._running
         while waiting or running:
             while waiting and idle:
-                worker, (number, tries) = idle.pop(), waiting.popleft()
+                worker = idle.pop()
+                number, tries = waiting.popleft()
                 try:
                     running[worker.submit(attempt, function, jobs[number])] = worker, number, tries
                 except BrokenProcessPool:

@@ -16,7 +16,8 @@ def cache(
 
     if action not in ("show", "clear"):
         raise InputError(f"cache: {action!r} is not show or clear")
-    folder, limit = mode_cache.cache_folder(), mode_cache.size_limit()
+    folder = mode_cache.cache_folder()
+    limit = mode_cache.size_limit()
     if clear or action == "clear":
         mode_cache.evict(-1)
     sizes = mode_cache.entries().values()

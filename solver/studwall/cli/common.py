@@ -14,7 +14,7 @@ from studwall.errors import InputError
 if TYPE_CHECKING:
     from studwall.hybrid.settings import Settings
     from studwall.io.curves.reader import MeasuredCurve
-    from studwall.io.output_folder import OutputFolder
+    from studwall.io.results.output_folder import OutputFolder
     from studwall.views.table import Table
     from studwall.wall.wall import Wall
 
@@ -31,7 +31,8 @@ Threads = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="
 Jobs = Annotated[
     int | None,
     typer.Option(
-        *("--jobs", "--threads"),
+        "--jobs",
+        "--threads",
         min=1,
         max=512,
         metavar="N",
@@ -43,7 +44,7 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on
 
 def read_wall(path: Path) -> "Wall":
     """Says how each mesh and profile was read, so that a wrong unit or a lost part shows at once."""
-    from studwall.io.wall_file import load_wall
+    from studwall.io.walls.wall_file import load_wall
     from studwall.wall import describe
 
     wall = load_wall(path)
@@ -75,7 +76,7 @@ def measured_curve(path: Path | None, column: str | None, sheet: str | None) -> 
 
 
 def output_folder(kind: str, out: Path | None, source: Path, inputs: set[Path]) -> "OutputFolder":
-    from studwall.io.output_folder import OutputFolder
+    from studwall.io.results.output_folder import OutputFolder
 
     return OutputFolder(kind, out, source, inputs, tell)
 
@@ -92,7 +93,7 @@ def warn(messages: Iterable[str]) -> None:
         tell(f"warning: {message}")
 
 
-def show(tables: Iterable["Table"], *lines: str) -> None:
+def show(tables: Iterable["Table"], *sentences: str) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table as RichTable
@@ -100,8 +101,8 @@ def show(tables: Iterable["Table"], *lines: str) -> None:
     from studwall.views.table import printable
 
     console = Console(markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else 200)
-    for line in lines:
-        console.print(printable(line), style="bold")
+    for sentence in sentences:
+        console.print(printable(sentence), style="bold")
     for table in (table for table in tables if table.rows):
         drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for name, numeric in zip(table.header, table.numeric, strict=True):
@@ -126,7 +127,8 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
     # Redrawn as work finishes: a refreshing thread would keep the solver from forking.
     options: dict[str, Any] = {"auto_refresh": False, "transient": True, "disable": not sys.stderr.isatty()}
     with Progress(*columns, console=Console(stderr=True), **options) as bar:
-        task, current = bar.add_task("Starting", total=1), ""
+        task = bar.add_task("Starting", total=1)
+        current = ""
 
         def advance(stage: str, share: float) -> None:
             nonlocal current

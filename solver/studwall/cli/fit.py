@@ -22,24 +22,23 @@ def fit(
     """Calibrate some of a wall's inputs to a measured curve. Results go to WALL-fit/."""
     from studwall.hybrid.settings import Settings
     from studwall.io.text import files_read
-    from studwall.studies.free_keys import free_keys
+    from studwall.studies.fit.free_keys import free_keys
 
     with files_read() as inputs:
-        wall, curve = common.checked_wall(path, Settings()), common.measured_curve(measured, column, sheet)
+        wall = common.checked_wall(path, Settings())
+        curve = common.measured_curve(measured, column, sheet)
     assert curve is not None
     free_keys(wall, free)
     folder = common.output_folder("fit", out, path, inputs)
 
-    from studwall.studies import fit as study
-    from studwall.views import fit as view
-    from studwall.workflows.fit import write_fit
+    from studwall.studies.fit import calibration, fit_report
 
     with common.progress_bar() as progress:
-        found = study.fit(wall, curve, free, threads=threads, progress=progress)
-    write_fit(found, folder)
+        found = calibration.fit(wall, curve, free, threads=threads, progress=progress)
+    fit_report.write_fit(found, folder)
     if as_json:
-        common.print_json(view.as_json(found))
+        common.print_json(fit_report.as_json(found))
     else:
-        common.show([view.table(found)], wall.name, found.summary)
+        common.show([fit_report.table(found)], wall.name, found.summary)
     common.warn(found.warnings)
     common.tell(f"Results are in {folder.path}")

@@ -14,14 +14,13 @@ def optimise(
     scheduler: common.Scheduler = None,
 ) -> None:
     """Search for a better stud profile. Run it again to go on after an interruption."""
-    from studwall.views import optimisation as view
-    from studwall.workflows import optimise as workflow
+    from studwall.studies.optimise import search_folder, search_report
 
     with common.progress_bar() as progress:
-        found = workflow.optimise(path, out, jobs=jobs, scheduler=scheduler, progress=progress, tell=common.tell)
+        found = search_folder.optimise(path, out, jobs=jobs, scheduler=scheduler, progress=progress, tell=common.tell)
     if as_json:
-        common.print_json(view.as_json(found))
+        common.print_json(search_report.as_json(found))
         common.tell(found.summary)
     else:
-        common.show(view.tables(found), found.search.wall.name, found.summary)
-    common.warn(view.CAUTIONS)
+        common.show(search_report.tables(found), found.search.wall.name, found.summary)
+    common.warn(search_report.CAUTIONS)

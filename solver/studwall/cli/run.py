@@ -28,28 +28,29 @@ def run(
 
     settings = Settings(method=method, max_hz=max_hz, tolerance_db=tolerance_db, seed=seed, quick=quick)  # type: ignore[arg-type]
     with files_read() as inputs:
-        wall, curve = common.checked_wall(path, settings), common.measured_curve(measured, column, sheet)
+        wall = common.checked_wall(path, settings)
+        curve = common.measured_curve(measured, column, sheet)
     folder = common.output_folder("results", out, path, inputs)
 
-    from studwall.studies import sensitivity as study
-    from studwall.studies.paths import limiting_paths
-    from studwall.studies.predict import predict
+    from studwall.prediction.paths import limiting_paths
+    from studwall.prediction.predict import predict
+    from studwall.studies.run.sensitivity import effects_of_inputs
 
     with common.progress_bar() as progress:
         prediction = predict(wall, settings, threads=threads, progress=progress)
         paths = limiting_paths(prediction, threads, progress)
-        effects = study.sensitivity(prediction, threads, progress) if sensitivity else []
+        effects = effects_of_inputs(prediction, threads, progress) if sensitivity else []
 
-    from studwall.views import prediction as view
-    from studwall.views import sensitivity as sensitivity_view
-    from studwall.workflows.prediction import write_prediction
+    from studwall.studies.run import sensitivity_report
+    from studwall.studies.run.run_folder import write_prediction
+    from studwall.views import prediction_report
 
     write_prediction(prediction, curve, paths, effects, folder)
     if as_json:
-        more = {"sensitivity": sensitivity_view.as_json(effects)} if sensitivity else {}
-        common.print_json(view.as_json(prediction, curve, paths) | more)
+        more = {"sensitivity": sensitivity_report.as_json(effects)} if sensitivity else {}
+        common.print_json(prediction_report.as_json(prediction, curve, paths) | more)
     else:
-        tables = [*view.tables(prediction, curve, paths), sensitivity_view.table(effects)]
-        common.show(tables, wall.name, view.headline(prediction))
-    common.warn(view.notes(prediction))
+        tables = [*prediction_report.tables(prediction, curve, paths), sensitivity_report.table(effects)]
+        common.show(tables, wall.name, prediction_report.headline(prediction))
+    common.warn(prediction_report.notes(prediction))
     common.tell(f"Results are in {folder.path}")

@@ -41,20 +41,20 @@ def stud(
         sizes.check_size(wall, settings, memory_budget(), path)
     folder = common.output_folder("stud", out, path, inputs)
 
-    from studwall.studies import in_wall
-    from studwall.studies.stud import study_stud
-    from studwall.views import stud as view
+    from studwall.prediction import stud_response
+    from studwall.studies.stud import stud_report
+    from studwall.studies.stud.stud_alone import study_stud
 
     with common.progress_bar() as progress:
         study = study_stud(wall, max_hz=max_hz, shapes=shapes, refine=refine, threads=threads, progress=progress)
-        responses = in_wall.respond(wall, sorted(set(at)), threads, progress) if at else []
-        curves = in_wall.worth_of_deforming(wall, settings, threads, progress) if worth else {}
+        responses = stud_response.respond(wall, sorted(set(at)), threads, progress) if at else []
+        curves = stud_response.worth_of_deforming(wall, settings, threads, progress) if worth else {}
     with folder.writing() as staging:
-        view.write_files(study, responses, staging)
-        view.report(study, responses, curves).write(staging)
+        stud_report.write_files(study, responses, staging)
+        stud_report.report(study, responses, curves).write(staging)
     if as_json:
-        common.print_json(view.as_json(study, responses, curves))
+        common.print_json(stud_report.as_json(study, responses, curves))
     else:
-        tables = view.modes_table(study), view.power_table(responses), view.worth_table(curves)
-        common.show(tables, wall.name, view.summary(study))
+        tables = stud_report.modes_table(study), stud_report.power_table(responses), stud_report.worth_table(curves)
+        common.show(tables, wall.name, stud_report.summary(study))
     common.tell(f"Results are in {folder.path}")

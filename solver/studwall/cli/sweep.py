@@ -15,10 +15,10 @@ def sweep(
     scheduler: common.Scheduler = None,
 ) -> None:
     """Solve many walls. Run it again to go on after an interruption."""
-    from studwall.workflows import sweep as workflow
+    from studwall.studies.sweep import sweep_folder
 
     with common.progress_bar() as progress:
-        found = workflow.sweep(
+        found = sweep_folder.sweep(
             path, out, quick=quick, jobs=jobs, scheduler=scheduler, progress=progress, tell=common.tell
         )
     if found.failures:

@@ -20,16 +20,15 @@ def validate(
     ] = 16,
 ) -> None:
     """Compare all three models with measurements. Results go to validation-results/."""
-    from studwall.views import validation as view
-    from studwall.workflows import validate as workflow
+    from studwall.studies.validate import validation_folder, validation_report
 
     with common.progress_bar() as progress:
-        found = workflow.validate(
+        found = validation_folder.validate(
             source, out, lines_per_band=lines_per_band, jobs=jobs, progress=progress, tell=common.tell
         )
     if as_json:
-        common.print_json(view.as_json(found.comparisons))
+        common.print_json(validation_report.as_json(found.comparisons))
     else:
-        common.show(view.tables(found.comparisons), found.title)
+        common.show(validation_report.tables(found.comparisons), found.title)
     if found.failures:
         raise SolverError(f"{len(found.failures)} predictions failed, and are left out of the figures")

@@ -1,4 +1,4 @@
-"""The transmission at every line of every band."""
+"""The transmission at every line of every band. A line is one of the frequencies over which a band is averaged."""
 
 from dataclasses import dataclass, fields
 
@@ -25,10 +25,9 @@ class Lines:
     perimeter_tau: Array | None = None
 
     def __eq__(self, other: object) -> bool:
-        names = (field.name for field in fields(self))
-        return isinstance(other, Lines) and all(
-            np.array_equal(getattr(self, own), getattr(other, own)) for own in names
-        )
+        if not isinstance(other, Lines):
+            return False
+        return all(np.array_equal(getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
 
     def __hash__(self) -> int:
         return hash(self.tau.tobytes())
@@ -38,14 +37,14 @@ class Lines:
 
     @property
     def r_db(self) -> Array:
-        """For each band."""
+        """(bands,): R = -10 lg(mean τ), eq. 33."""
         return -10 * np.log10(self.tau.mean(axis=1))
 
     @property
     def error_db(self) -> Array:
-        """The standard error of each band."""
+        """(bands,): the standard error of R. The lines' parts add as squares."""
         return DB_PER_RELATIVE * np.linalg.norm(self.tau_error, axis=1) / self.tau.sum(axis=1)
 
     def coupling_loss_factors(self, wall: Wall) -> Array:
-        """η12 out of a room of ROOM_VOLUME (Van den Wyngaert 2018, eq. 32)."""
+        """(bands, lines): η₁₂ = τSc / (4Vω) out of a room of ROOM_VOLUME, eq. 32."""
         return self.tau * wall.area * wall.air.sound_speed / (8 * np.pi * self.frequencies_hz * ROOM_VOLUME)

@@ -12,7 +12,22 @@ from studwall.wall.wall import Wall
 
 Method = Literal["fast", "exact", "dense"]
 
-_DRAFT_ERROR_DB, _DRAFT_MARGIN = 0.45, 0.6
+# The truncations. Each wider one costs time; validation/verify.py shows how little the bands move when all are widened.
+# Leaf modes feel the air up to these multiples of the bending and the acoustic wavenumber, and a margin in rad/m.
+_BENDING_REACH = 1.12
+_ACOUSTIC_REACH = 1.03
+_MARGIN = 10.0
+# A member's modes are found to at least this multiple of the top band's upper edge. They are accurate to 1/√2 of it.
+_CUTOFF_REACH = 1.41
+_CUTOFFS_HZ = (1000.0, 2000.0, 5100.0, 8000.0)
+# In one band, those above this multiple of its highest line count as springs, with a first correction for their mass.
+_DYNAMIC_REACH = 3.0
+# A draft's standard error, its share of the margin and its dynamic reach. They were set with validation/seeds.py, as
+# loose as keeps a draft within 1.2 dB in every band.
+_DRAFT_ERROR_DB = 0.45
+_DRAFT_SHARE_OF_MARGIN = 0.6
+_DRAFT_DYNAMIC_REACH = 1.8
+
 _RANGES = {"lines_per_band": (1, 256), "tolerance_db": (0.005, 3), "seed": (0, 2**62), "truncation": (1, 3)}
 
 
@@ -66,15 +81,22 @@ class Settings:
     @property
     def member_cutoff_hz(self) -> float:
         """A few steps only, so that runs to different bands share a frame's cached modes."""
-        needed = 1.41 * bands.upper_edge(self.max_hz)
-        return self.truncation * next(step for step in (1000.0, 2000.0, 5100.0, 8000.0) if step >= needed)
+        needed = _CUTOFF_REACH * bands.upper_edge(self.max_hz)
+        return self.truncation * next(step for step in _CUTOFFS_HZ if step >= needed)
+
+    def dynamic_cutoff_hz(self, frequency: float) -> float:
+        """Up to `frequency`, the members' modes above this are summed once, and not at every line."""
+        return (_DRAFT_DYNAMIC_REACH if self.quick else _DYNAMIC_REACH) * frequency * self.truncation
 
     def coupled_wavenumber(self, wall: Wall, frequency: float) -> float:
         """Leaf modes up to this (rad/m) feel the air; those beyond it only add flexibility at the screws."""
         bending = free_wavenumber(wall, frequency)
         acoustic = math.tau * frequency / wall.air.sound_speed
-        margin = max(10.0, 4 * math.pi / min(wall.width_m, wall.height_m)) * self.truncation**2
-        return max(1.12 * bending, 1.03 * acoustic) + margin * (_DRAFT_MARGIN if self.quick else 1)
+        # On a narrow wall the margin still holds four orders.
+        margin = max(_MARGIN, 4 * math.pi / min(wall.width_m, wall.height_m)) * self.truncation**2
+        if self.quick:
+            margin *= _DRAFT_SHARE_OF_MARGIN
+        return max(_BENDING_REACH * bending, _ACOUSTIC_REACH * acoustic) + margin
 
 
 def _checked(key: str, kind: object, value: object) -> object:

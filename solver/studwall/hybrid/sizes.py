@@ -14,6 +14,7 @@ from studwall.wall.base import MM
 from studwall.wall.sections import MeshStud, Section, TimberStud
 from studwall.wall.wall import Wall
 
+# Past these, a run would take hours or tens of gigabytes.
 MAX_POINTS = 8000
 MAX_JOINTS = 16_000
 MAX_MEMBER_TIES = 6000
@@ -33,7 +34,8 @@ class FrameSize(NamedTuple):
     @property
     def members(self) -> list[Placement]:
         """The placement with the most ties, of each kind of member."""
-        return list({own.key: own for own in sorted(self.placed, key=lambda own: len(own.ties))}.values())
+        by_ties = sorted(self.placed, key=lambda placement: len(placement.ties))
+        return list({placement.key: placement for placement in by_ties}.values())
 
 
 class MemberSize(NamedTuple):
@@ -47,7 +49,9 @@ class MemberSize(NamedTuple):
 @lru_cache(maxsize=2)
 def frame_size(wall: Wall) -> FrameSize:
     """Stops counting once a limit is passed, so that an absurd frame costs no time."""
-    points, joints, placed = 0, set[Joint](), []
+    points = 0
+    joints = set[Joint]()
+    placed = []
     for placement in placements(wall):
         points += sum(isinstance(tie.link, OnLeaf) for tie in placement.ties)
         joints.update(tie.link for tie in placement.ties if isinstance(tie.link, Joint))
@@ -58,14 +62,14 @@ def frame_size(wall: Wall) -> FrameSize:
 
 
 def leaf_modes(wall: Wall, settings: Settings, frequency: float) -> float:
-    """How many modes of one leaf feel the air."""
+    """How many modes of one leaf feel the air: κ²S/4π, for the largest coupled wavenumber κ."""
     return settings.coupled_wavenumber(wall, frequency) ** 2 * wall.area / (4 * math.pi)
 
 
 def line_bytes(
     wall: Wall, settings: Settings, method: Method, frequency: float, frame: FrameSize | None = None
 ) -> float:
-    """The peak memory of solving one line."""
+    """The peak memory of solving one line. The factors count the arrays that each solver holds at once."""
     frame = frame or frame_size(wall)
     modes = leaf_modes(wall, settings, frequency) * max(2, len(wall.leaves)) / 2
     operators = {"dense": 300 * modes**2, "exact": 22 * modes**2 + 80 * modes * frame.points, "fast": 8000 * modes}
@@ -81,23 +85,29 @@ def run_bytes(wall: Wall, settings: Settings, frame: FrameSize | None = None) ->
 
 
 def member_size(section: Section, length: float, cutoff_hz: float, refinement: int = 1) -> MemberSize:
+    """A solid's modes grow as its volume times f³. A sheet of area S and thickness h has √3 S f / (h c) of them."""
     if isinstance(section, TimberStud):
         element = section.element_mm * MM / refinement
-        unknowns = 3 * (2 * section.width_mm * MM / element + 1) * (2 * section.depth / element + 1)
-        return MemberSize(unknowns, 1.3e-10 * section.area * length * cutoff_hz**3 / 2, 1000 * unknowns**2)
+        nodes_across = (2 * section.width_mm * MM / element + 1) * (2 * section.depth / element + 1)
+        unknowns = 3 * nodes_across
+        modes = 1.3e-10 * section.area * length * cutoff_hz**3 / 2
+        return MemberSize(unknowns, modes, 1000 * unknowns**2)
     if isinstance(section, MeshStud):
         girth = section.area / section.thickness
-        across = math.sqrt(len(section.nodes_m) * girth / length) * refinement
+        nodes_across = math.sqrt(len(section.nodes_m) * girth / length) * refinement
         nodes = uneven_nodes = len(section.nodes_m) * refinement**2.0
     else:
-        element, girth = section.element_mm * MM / refinement, sum(section.outline.lengths)
-        across = sum(max(1, piece / element) for piece in section.outline.lengths)
-        nodes = across * length / element
+        element = section.element_mm * MM / refinement
+        girth = sum(section.outline.lengths)
+        nodes_across = sum(max(1, piece / element) for piece in section.outline.lengths)
+        nodes = nodes_across * length / element
         uneven_nodes = nodes if section.holes else 0
+    unknowns = 6 * nodes_across
     speed = math.sqrt(section.material.youngs_modulus_gpa * 1e9 / section.material.density)
     modes = 1.7 * girth * length * cutoff_hz / (section.thickness * speed)
-    needed = 80 * modes**2 + 1000 * (6 * across) ** 2 + 1500 * across * uneven_nodes + 1000 * nodes
-    return MemberSize(6 * across, modes, needed)
+    for_the_eigenproblem = 80 * modes**2
+    for_the_pieces = 1000 * unknowns**2 + 1500 * nodes_across * uneven_nodes
+    return MemberSize(unknowns, modes, for_the_eigenproblem + for_the_pieces + 1000 * nodes)
 
 
 def check_member(key: str, section: Section, size: MemberSize, memory: float, source: object) -> None:
@@ -119,13 +129,15 @@ def check_member(key: str, section: Section, size: MemberSize, memory: float, so
 def peak_bytes(wall: Wall, settings: Settings) -> float:
     """Of a whole process on one core, finding the frame's modes included."""
     frame = frame_size(wall)
-    members = (member_size(own.section, own.length, settings.member_cutoff_hz).bytes for own in frame.members)
+    members = (member_size(member.section, member.length, settings.member_cutoff_hz).bytes for member in frame.members)
     return 2e8 + max([run_bytes(wall, settings, frame), *members])
 
 
 def solve_seconds(wall: Wall, settings: Settings) -> float:
     """A rough time on one core, with the frame's modes cached."""
-    seconds, points, is_fast = 0.0, frame_size(wall).points, settings.method == "fast"
+    seconds = 0.0
+    points = frame_size(wall).points
+    is_fast = settings.method == "fast"
     is_joined = any(layout.furred or wall.is_joined_by_tracks(layout) for layout in wall.layouts)
     is_iterated = is_fast and points >= FEWEST_POINTS_ITERATED and not is_joined
     frame = 1.5e-5 * points if is_iterated else 1e-8 * points**2 + 3e-11 * points**3
@@ -178,7 +190,8 @@ def check_stud_study(wall: Wall, max_hz: float, refine: bool, memory: float, sou
         raise InputError(f"{source}: frame: is missing, so there is no stud to study")
     if not 1 <= max_hz <= 20_000:
         raise InputError(f"max_hz: {max_hz:g} must be between 1 and 20000")
-    cutoff_hz, layout = max(1000.0, 1.6 * float(max_hz)), wall.layouts[0]
+    cutoff_hz = max(1000.0, 1.6 * float(max_hz))
+    layout = wall.layouts[0]
     size = member_size(layout.frame.stud, wall.height_m, cutoff_hz, 2 if refine else 1)
     check_member(f"{layout.key}.stud", layout.frame.stud, size, memory, source)
     return cutoff_hz

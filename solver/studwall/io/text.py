@@ -102,11 +102,10 @@ def read_toml(path: Path) -> dict[str, Any]:
     if _encoding(content) == "cp1252" and re.search(rb"(?m)^[^#\r\n]*[\x80-\xff]{4}", content):
         raise InputError(f"{path}: has text in a code page other than Windows-1252; save it as UTF-8")
     text = decode(content, path)
-    code, quoted = (
-        [plain(part) for part in _STRINGS_AND_COMMENTS.split(text)],
-        _STRINGS_AND_COMMENTS.findall(text),
-    )
-    bare, depth = "x".join(code), 0
+    code = [plain(part) for part in _STRINGS_AND_COMMENTS.split(text)]
+    quoted = _STRINGS_AND_COMMENTS.findall(text)
+    bare = "x".join(code)
+    depth = 0
     for bracket in re.findall(r"[\[\]{}]", bare):
         depth += 1 if bracket in "[{" else -1
         if depth > MAX_NESTING:
@@ -124,7 +123,7 @@ def _hint(text: str, message: str) -> str:
     place = re.search(r"at line (\d+)", message)
     if place is None:
         return ""
-    line = text.split("\n")[int(place[1]) - 1].strip()
-    if re.search("[“”‘’„]", line):
-        return f": {line[:80]}; use straight quotes"
-    return f": {line[:80]}" + ("; write decimals with a point" if re.search(r"=\s*-?\d+,\d", line) else "")
+    text_line = text.split("\n")[int(place[1]) - 1].strip()
+    if re.search("[“”‘’„]", text_line):
+        return f": {text_line[:80]}; use straight quotes"
+    return f": {text_line[:80]}" + ("; write decimals with a point" if re.search(r"=\s*-?\d+,\d", text_line) else "")

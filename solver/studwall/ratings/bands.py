@@ -6,9 +6,8 @@ from collections.abc import Collection, Mapping
 from studwall.errors import InputError
 
 BANDS_HZ = (
-    *(50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500),
-    *(630, 800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000),
-)
+    50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000,
+)  # fmt: skip
 OCTAVES_HZ = BANDS_HZ[1::3]
 
 

@@ -44,7 +44,10 @@ OCTAVES = Method(
 
 
 def weighted_index_tenths(r_db: Mapping[int, float], method: Method = THIRDS) -> int:
-    """Rw in 0.1 dB steps, times ten. The ordinary Rw is this rounded down."""
+    """Rw in 0.1 dB steps, times ten. The ordinary Rw is this rounded down.
+
+    The reference curve is raised while R falls short of it by at most `allowed_db` in all. Rw is its value at 500 Hz.
+    """
     margins = [round_half_up(r_db[band], 10) - 10 * (level - 52) for band, level in method.reference.items()]
     rating = min(margins)
     while sum(max(0, rating + 1 - margin) for margin in margins) <= 10 * method.allowed_db:
@@ -53,7 +56,7 @@ def weighted_index_tenths(r_db: Mapping[int, float], method: Method = THIRDS) ->
 
 
 def level_difference(r_db: Mapping[int, float], term: str, low_hz: int, high_hz: int, method: Method = THIRDS) -> float:
-    """XA for the term "c" or "ctr" over a range of bands, unrounded."""
+    """X_A = -10 lg Σ 10^((L - R)/10) for the spectrum L of the term "c" or "ctr", unrounded. The term is X_A - Rw."""
     below = dict(zip(method.bands_hz, method.spectra[term], strict=True))
     offset = 1 if term == "c" and high_hz == 5000 else 0
     passed = (below[band] + offset + round_half_up(r_db[band], 10) / 10 for band in method.bands_in(low_hz, high_hz))

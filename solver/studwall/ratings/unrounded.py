@@ -20,7 +20,8 @@ def unrounded_ratings(bands_hz: Sequence[int], r_db: ArrayLike) -> dict[str, Arr
 
     Rw and STC are these rounded down, and the two sums are these rounded to the nearest dB.
     """
-    levels, found = np.asarray(r_db, dtype=float), {}
+    levels = np.asarray(r_db, dtype=float)
+    found = {}
 
     def less(contour: Mapping[int, float]) -> Array:
         return levels[..., [list(bands_hz).index(band) for band in contour]] - list(contour.values())

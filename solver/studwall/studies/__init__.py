@@ -1,1 +1,1 @@
-"""What users do: predict, audit, study a stud, validate, sweep."""
+"""What users do. Each command has a package here, with its computation, its report and its folder of results."""

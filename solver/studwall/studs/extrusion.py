@@ -13,14 +13,17 @@ from studwall.wall.base import MM
 from studwall.wall.sections.outline import FLAT, Outline
 from studwall.wall.sections.profile import Holes, Profile
 
-# A hole follows the mesh where that keeps its area to the first of these; the second is the most that is let pass.
-_CLOSE_AREA, _TOLERATED_AREA = 0.02, 0.05
+# A hole follows the mesh where that keeps its area this closely.
+_CLOSE_AREA = 0.02
+# Otherwise it becomes a rectangle, whose area may be this far off.
+_TOLERATED_AREA = 0.05
 
 
 def extrude(section: CrossSection, length: float, slices: int) -> Surface:
     """The section drawn out along y, in equal slices."""
     heights = np.linspace(0, length, slices + 1)
-    count, (x, z) = len(section.points), section.points.T
+    count = len(section.points)
+    x, z = section.points.T
     nodes = np.column_stack([np.tile(x, len(heights)), np.repeat(heights, count), np.tile(z, len(heights))])
     first_slice = np.column_stack([section.pairs, section.pairs[:, ::-1] + count])
     cells = (first_slice + count * np.arange(len(heights) - 1)[:, None, None]).reshape(-1, 4)
@@ -29,9 +32,11 @@ def extrude(section: CrossSection, length: float, slices: int) -> Surface:
 
 def _divide(outline: Outline, element: float, levels: Sequence[float]) -> CrossSection:
     """Cuts the outline into pieces of about `element`, with a node wherever it crosses one of the z levels."""
-    points, thicknesses = [np.array(outline.points[0])], []
+    points = [np.array(outline.points[0])]
+    thicknesses = []
     for (start, end), thickness in zip(pairwise(np.array(outline.points)), outline.thicknesses, strict=True):
-        rise, length = end[1] - start[1], float(np.linalg.norm(end - start))
+        rise = end[1] - start[1]
+        length = float(np.linalg.norm(end - start))
         stops = [0.0]
         for stop in sorted((level - start[1]) / rise for level in levels if abs(rise) > FLAT):
             if stops[-1] + 0.2 * MM / length < stop < 1 - 0.2 * MM / length:
@@ -53,14 +58,19 @@ def _in_holes(centres: Array, row: Holes, depth: float, length: float) -> Array:
     if not count:
         return np.zeros(len(centres), dtype=bool)
     low, high = row.span(depth)
-    spacing, half_length, half_width = row.spacing_mm * MM, row.length_mm * MM / 2, (high - low) / 2
+    spacing = row.spacing_mm * MM
+    half_length = row.length_mm * MM / 2
+    half_width = (high - low) / 2
     # The nudge settles cells whose centre lies on a hole's end, the same way for every hole.
     above_first = centres[:, 1] + 1e-7 - row.first_mm * MM
-    along = np.abs(above_first - spacing * np.clip(np.round(above_first / spacing), 0, count - 1))
+    nearest_hole = np.clip(np.round(above_first / spacing), 0, count - 1)
+    along = np.abs(above_first - spacing * nearest_hole)
     across = np.abs(centres[:, 2] - (low + high) / 2)
+    # A rounded hole is every point within the radius of a smaller rectangle.
     radius = min(half_length, half_width) if row.rounded else 0.0
-    beyond_core = np.maximum([along - half_length + radius, across - half_width + radius], 0)
-    return np.hypot(*beyond_core) <= radius
+    beyond_its_end = np.maximum(along - half_length + radius, 0)
+    beyond_its_side = np.maximum(across - half_width + radius, 0)
+    return np.hypot(beyond_its_end, beyond_its_side) <= radius
 
 
 def _open_share(surface: Surface, removed: Array, rows: Sequence[Holes], length: float) -> float:

@@ -5,7 +5,9 @@ from typing import Literal, NamedTuple
 
 from studwall.wall.sections import Section
 
-X, Y, Z = 0, 1, 2
+X = 0
+Y = 1
+Z = 2
 Ends = Literal["hinged", "free"]
 
 

@@ -36,12 +36,12 @@ class Model:
         """The nodes of the chosen cells, and those cells' stiffness and mass on them, with nothing fixed."""
         nodes, local = np.unique(self.cells[chosen], return_inverse=True)
         unknowns = self.unknowns(local.reshape(-1, self.cells.shape[1]))
-        rows, columns = (index.ravel() for index in np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None]))
+        rows, columns = np.broadcast_arrays(unknowns[:, :, None], unknowns[:, None])
+        places = rows.ravel(), columns.ravel()
         size = len(nodes) * self.per_node
-        stiffness, mass = (
-            sparse.csr_array((matrices[self.kinds[chosen]].ravel(), (rows, columns)), shape=(size, size))
-            for matrices in (self.stiffness, self.mass)
-        )
+        kinds = self.kinds[chosen]
+        stiffness = sparse.csr_array((self.stiffness[kinds].ravel(), places), shape=(size, size))
+        mass = sparse.csr_array((self.mass[kinds].ravel(), places), shape=(size, size))
         return nodes, stiffness, mass
 
     def nodal_masses(self) -> Array:

@@ -33,16 +33,22 @@ class Modes:
     cutoff_hz: float
 
     def modal_receptances(self, omega: float, loss_factor: float) -> Array:
-        """(modes,) in s²: Van den Wyngaert (2018), eq. 20, inverted."""
+        """(modes,) in s²: 1 / (ω_r² (1 + iη) - ω²), which is eq. 20 of Van den Wyngaert et al. (2018), inverted."""
         return 1 / (self.angular_frequencies**2 * (1 + 1j * loss_factor) - omega**2)
 
     def residual_receptance(self, omega: float, loss_factor: float) -> Array:
-        """(ports, ports) in m/N. The terms beyond ω² are summed as for a plate, whose modes are evenly spaced."""
-        ratio, damped = omega / (2 * np.pi * self.cutoff_hz), 1 + 1j * loss_factor
+        """(ports, ports) in m/N: the modes above the cut-off ω_c, from the two terms R₀ and R₁ of `residual`:
+
+            R₀ / (1 + iη) + R₁ ω² / ((1 + iη)² (1 - 0.6 ω²/ω_c²)).
+
+        The last bracket sums the terms beyond ω² as for a plate, whose modes are evenly spaced.
+        """
+        ratio = omega / (2 * np.pi * self.cutoff_hz)
+        damped = 1 + 1j * loss_factor
         return self.residual[0] * (1 / damped) + self.residual[1] * ((omega / damped) ** 2 / (1 - 0.6 * ratio**2))
 
     def receptance(self, omega: float, loss_factor: float) -> Array:
-        """(ports, ports) in m/N, for 0 < omega < the cut-off."""
+        """(ports, ports) in m/N: H = Σ φ_r φ_rᵀ / (ω_r² (1 + iη) - ω²) and the residual, for 0 < ω < the cut-off."""
         modal = self.modal_receptances(omega, loss_factor).astype(np.result_type(self.shapes, np.complex64))
         return real_times(self.shapes.T, modal[:, None] * self.shapes) + self.residual_receptance(omega, loss_factor)
 
@@ -51,7 +57,10 @@ class Modes:
         return replace(self, shapes=self.shapes.astype(precision, copy=False))
 
     def up_to(self, cutoff_hz: float) -> "Modes":
-        """With the modes above a lower cut-off moved into the residual, which makes `receptance` quicker."""
+        """With the modes above a lower cut-off moved into the residual, which makes `receptance` quicker.
+
+        Each adds φφᵀ/ω_r² to R₀, and φφᵀ/ω_r⁴ to R₁.
+        """
         if cutoff_hz >= self.cutoff_hz:
             return self
         kept = np.searchsorted(self.angular_frequencies, 2 * np.pi * cutoff_hz)
@@ -91,12 +100,14 @@ def supported_model(member: Member, mesh: Surface | Bar) -> Model:
     if member.ends == "free":
         return model
     _, y, z = model.nodes.T
-    bottom, top = y < FLAT, y > y.max() - FLAT
+    bottom = y < FLAT
+    top = y > y.max() - FLAT
     fixed = model.fixed.copy()
     if isinstance(mesh, Bar):
         fixed[bottom | top, ::2] = True
     else:
-        near_flange, far_flange = z < FLAT, z > z.max() - FLAT
+        near_flange = z < FLAT
+        far_flange = z > z.max() - FLAT
         fixed[(bottom & near_flange) | (top & far_flange), :3] = True
     return replace(model, fixed=fixed)
 

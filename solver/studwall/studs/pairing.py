@@ -6,19 +6,22 @@ from studwall.arrays import Array
 from studwall.studs.surface import Surface
 
 # Two triangles are joined if they lie in one plane, and no corner of their quad comes this close to 0 or 180°.
-_FLAT_COSINE, _SKEW_COSINE = np.cos(np.radians(2)), np.cos(np.radians(20))
+_FLAT_COSINE = np.cos(np.radians(2))
+_SKEW_COSINE = np.cos(np.radians(20))
 
 
 def _candidates(triangles: Array, nodes: int) -> tuple[Array, Array]:
     """For each edge that two triangles share: the two (n, 2), and the quad (n, 4) that they make."""
-    starts, ends, tips = (np.roll(triangles, -shift, axis=1).ravel() for shift in range(3))
+    starts = triangles.ravel()
+    ends = np.roll(triangles, -1, axis=1).ravel()
+    tips = np.roll(triangles, -2, axis=1).ravel()
     edges = np.minimum(starts, ends) * nodes + np.maximum(starts, ends)
     order = np.argsort(edges, kind="stable")
     shared = np.flatnonzero(np.diff(edges[order]) == 0)
-    first, second = order[shared], order[shared + 1]
-    return np.column_stack([first, second]) // 3, np.column_stack(
-        [starts[first], tips[second], ends[first], tips[first]]
-    )
+    first = order[shared]
+    second = order[shared + 1]
+    quads = np.column_stack([starts[first], tips[second], ends[first], tips[first]])
+    return np.column_stack([first, second]) // 3, quads
 
 
 def _skew(corners: Array) -> Array:
@@ -39,10 +42,13 @@ def with_triangles_paired(surface: Surface) -> Surface:
         return surface
     pairs, quads = _candidates(surface.cells[numbers, :3], len(surface.nodes))
     skew = _skew(surface.nodes[quads]).round(6)
-    cells, kept, is_single = surface.cells.copy(), np.ones(len(surface.cells), dtype=bool), [True] * len(numbers)
+    cells = surface.cells.copy()
+    kept = np.ones(len(surface.cells), dtype=bool)
+    is_single = [True] * len(numbers)
     for candidate in np.argsort(skew, kind="stable")[: np.count_nonzero(skew < _SKEW_COSINE)]:
         first, second = pairs[candidate]
         if is_single[first] and is_single[second]:
             is_single[first] = is_single[second] = False
-            cells[numbers[first]], kept[numbers[second]] = quads[candidate], False
+            cells[numbers[first]] = quads[candidate]
+            kept[numbers[second]] = False
     return Surface(surface.nodes, cells[kept], surface.thicknesses[kept]).in_order()

@@ -1,6 +1,11 @@
 """One step of the substructuring: a length of member is reduced to its two cut faces and its own clamped modes.
 
-Coordinates are scaled to unit stiffness throughout, so a mode's modal mass is 1/ω².
+This is the method of Craig and Bampton (1968). The motion of the joined unknowns i follows that of the cut ones c
+statically, and adds modes Φ with the cuts held:
+
+    u_i = Ψ u_c + Φ q,    Ψ = -K_ii⁻¹ K_ic.
+
+Coordinates are scaled to unit stiffness throughout, so a mode's modal mass is 1/ω², and only masses couple.
 """
 
 from collections.abc import Iterator
@@ -20,6 +25,7 @@ SHIFT = (2 * np.pi * 30) ** 2
 _FEWEST_MODES = 120
 # Shapes of a cut face are kept to this multiple of its piece's cut-off.
 _FACE_MARGIN = 8.0
+# From this size on, SciPy's solver is used, for it works in place.
 _LARGE_EIGENPROBLEM = 3000
 
 
@@ -56,7 +62,8 @@ class Piece:
     def mass_times(self, amplitudes: Array) -> Array:
         """For amplitudes (the parts' modes and then the face's shapes, fields)."""
         masses = np.concatenate([*(part.modes.masses for part, _ in self.parts), self.face.masses])
-        product, count = masses[:, None] * amplitudes, self.face_coupling.shape[1]
+        product = masses[:, None] * amplitudes
+        count = self.face_coupling.shape[1]
         product[:count] += self.face_coupling.T @ amplitudes[count:]
         product[count:] += self.face_coupling @ amplitudes[:count]
         return product
@@ -89,15 +96,21 @@ def _slowest(modal_masses: Array, cutoff: float, fewest: int) -> Array:
 def _face(
     stiffness: Array, mass: Array, images: list[sparse.csr_array | None], cutoff: float
 ) -> tuple[Array, Spectrum]:
-    """A factor U of the flexibility UᵀU of the joined unknowns, and their slowest shapes."""
-    factors, masses, shapes, parities = [], [], [], []
+    """A factor U of the flexibility K⁻¹ = UᵀU of the joined unknowns, and their slowest shapes.
+
+    The shapes are Uᵀ v, for the eigenvectors v of U M Uᵀ. Each set of parities is solved by itself.
+    """
+    factors = []
+    masses = []
+    shapes = []
+    parities = []
     for parity, basis in parity_bases(images, stiffness).items():
         factor = np.linalg.inv(np.linalg.cholesky(basis @ (basis @ stiffness).T))
-        own_masses, own_shapes = np.linalg.eigh(factor @ (basis @ (basis @ mass).T) @ factor.T)
+        class_masses, class_shapes = np.linalg.eigh(factor @ (basis @ (basis @ mass).T) @ factor.T)
         factors.append(factor @ basis)
-        masses.append(own_masses)
-        shapes.append((own_shapes.T @ factor) @ basis)
-        parities.append(np.full((len(own_masses), 2), parity))
+        masses.append(class_masses)
+        shapes.append((class_shapes.T @ factor) @ basis)
+        parities.append(np.full((len(class_masses), 2), parity))
     kept = _slowest(np.concatenate(masses), _FACE_MARGIN * cutoff, _FEWEST_MODES)
     face = Spectrum(np.concatenate(masses)[kept], np.vstack(shapes)[kept].T, np.concatenate(parities)[kept])
     return np.vstack(factors), face
@@ -117,43 +130,64 @@ def _eigenpairs(part_masses: Array, face_masses: Array, coupling: Array) -> tupl
 
 
 def _classes(parts: list[Spectrum], face: Spectrum, coupling: Array) -> Iterator[_Class]:
-    """The two halves of a symmetric piece move alike or oppositely, so the first stands for both."""
-    masses = np.concatenate([own.masses for own in parts])
-    turns, mirrors = np.vstack([own.parities for own in (*parts, face)]).T
-    mirrors, half, numbers = mirrors * mirrors.all(), len(parts[0].masses), np.arange(len(turns))
+    """The two halves of a symmetric piece move alike or oppositely, so the first stands for both.
+
+    A mode of both halves is (first ± second)/√2, which couples √2 times as strongly to the face.
+    """
+    masses = np.concatenate([part.masses for part in parts])
+    turns, mirrors = np.vstack([spectrum.parities for spectrum in (*parts, face)]).T
+    # The mirror counts only if every coordinate has a parity under it.
+    mirrors = mirrors * mirrors.all()
+    half = len(parts[0].masses)
+    numbers = np.arange(len(turns))
     # A middle slice, and the face, are their own images.
-    is_middle, is_face = (half <= numbers) & (numbers < len(masses) - half), numbers >= len(masses)
+    is_middle = (half <= numbers) & (numbers < len(masses) - half)
+    is_face = numbers >= len(masses)
     for turn, mirror in product((1, -1), np.unique(mirrors)):
-        in_half, is_alike = np.flatnonzero(mirrors[:half] == mirror), (turns == turn) & (mirrors == mirror)
-        in_middle, in_face = np.flatnonzero(is_alike & is_middle), np.flatnonzero(is_alike & is_face)
-        in_parts, own_face = np.append(in_half, in_middle), in_face - len(masses)
-        own_coupling = coupling[np.ix_(own_face, in_parts)] * np.where(in_parts < half, np.sqrt(2), 1)
-        solved = _eigenpairs(masses[in_parts], face.masses[own_face], own_coupling)
-        yield _Class((turn, mirror), in_half, np.append(in_middle, in_face), *solved)
+        is_alike = (turns == turn) & (mirrors == mirror)
+        in_half = np.flatnonzero(mirrors[:half] == mirror)
+        in_middle = np.flatnonzero(is_alike & is_middle)
+        in_face = np.flatnonzero(is_alike & is_face)
+        in_parts = np.append(in_half, in_middle)
+        face_shapes = in_face - len(masses)
+        class_coupling = coupling[np.ix_(face_shapes, in_parts)] * np.where(in_parts < half, np.sqrt(2), 1)
+        class_masses, shapes = _eigenpairs(masses[in_parts], face.masses[face_shapes], class_coupling)
+        yield _Class((turn, mirror), in_half, np.append(in_middle, in_face), class_masses, shapes)
+
+
+def _symmetric_modes(parts: list[Spectrum], face: Spectrum, coupling: Array, cutoff: float, fewest: int) -> Spectrum:
+    """Solved class by class, and then written out over both halves."""
+    classes = list(_classes(parts, face, coupling))
+    second_half = coupling.shape[1] - len(parts[0].masses)
+    masses = np.concatenate([of_class.masses for of_class in classes])
+    kept = _slowest(masses, cutoff, fewest)
+    shapes = np.zeros((sum(coupling.shape), len(kept)))
+    parities = np.zeros((len(kept), 2))
+    start = 0
+    for of_class in classes:
+        stop = start + len(of_class.masses)
+        columns = np.flatnonzero((start <= kept) & (kept < stop))
+        on_half, on_rest = np.split(of_class.shapes[:, kept[columns] - start], [len(of_class.in_half)])
+        signs = of_class.parities[0] * parts[0].parities[of_class.in_half, :1]
+        shapes[np.ix_(of_class.in_half, columns)] = np.sqrt(0.5) * on_half
+        shapes[np.ix_(second_half + of_class.in_half, columns)] = np.sqrt(0.5) * signs * on_half
+        shapes[np.ix_(of_class.rest, columns)] = on_rest
+        parities[columns] = of_class.parities
+        start = stop
+    return Spectrum(masses[kept], shapes, parities)
 
 
 def _modes(parts: list[Spectrum], face: Spectrum, coupling: Array, cutoff: float, fewest: int) -> Spectrum:
+    """A piece's modes with its cuts held, over its parts' modes and the shapes of the face between them."""
     if not parts:
         kept = _slowest(face.masses, cutoff, fewest)
         return Spectrum(face.masses[kept], np.eye(len(face.masses))[:, kept], face.parities[kept])
-    if parts[0] is not parts[-1] or not all(own.parities[:, 0].all() for own in (*parts, face)):
-        masses, shapes = _eigenpairs(np.concatenate([own.masses for own in parts]), face.masses, coupling)
-        kept = _slowest(masses, cutoff, fewest)
-        return Spectrum(masses[kept], shapes[:, kept], np.zeros((len(kept), 2)))
-
-    classes, second_half = list(_classes(parts, face, coupling)), coupling.shape[1] - len(parts[0].masses)
-    masses, start = np.concatenate([own.masses for own in classes]), 0
+    has_turn = all(spectrum.parities[:, 0].all() for spectrum in (*parts, face))
+    if parts[0] is parts[-1] and has_turn:
+        return _symmetric_modes(parts, face, coupling, cutoff, fewest)
+    masses, shapes = _eigenpairs(np.concatenate([part.masses for part in parts]), face.masses, coupling)
     kept = _slowest(masses, cutoff, fewest)
-    shapes, parities = np.zeros((sum(coupling.shape), len(kept))), np.zeros((len(kept), 2))
-    for own in classes:
-        columns = np.flatnonzero((start <= kept) & (kept < start + len(own.masses)))
-        on_half, on_rest = np.split(own.shapes[:, kept[columns] - start], [len(own.in_half)])
-        signs = own.parities[0] * parts[0].parities[own.in_half, :1]
-        shapes[np.ix_(own.in_half, columns)] = np.sqrt(0.5) * on_half
-        shapes[np.ix_(second_half + own.in_half, columns)] = np.sqrt(0.5) * signs * on_half
-        shapes[np.ix_(own.rest, columns)] = on_rest
-        parities[columns], start = own.parities, start + len(own.masses)
-    return Spectrum(masses[kept], shapes, parities)
+    return Spectrum(masses[kept], shapes[:, kept], np.zeros((len(kept), 2)))
 
 
 def condense(
@@ -165,19 +199,34 @@ def condense(
     images: list[sparse.csr_array | None],
     cutoff: float,
 ) -> Piece:
-    """Eliminates the joined nodes, keeping modes up to `cutoff` in rad/s."""
-    (stiffness, mass, coupling), inner, outer = matrices, np.flatnonzero(free), slice(len(free), None)
-    inner_stiffness, inner_mass = stiffness[np.ix_(inner, inner)], mass[np.ix_(inner, inner)]
-    factor, face = _face(inner_stiffness, inner_mass, images, cutoff)
+    """Eliminates the joined nodes, keeping modes up to `cutoff` in rad/s. What is left on the cut nodes is
+
+        K = K_cc + K_ci Ψ,    M = M_cc + Ψᵀ (M_ic + M_ii Ψ) + M_ci Ψ,
+
+    and the mass between those nodes and the modes, Φᵀ (M_ic + M_ii Ψ).
+    """
+    stiffness, mass, coupling = matrices
+    inner = np.flatnonzero(free)
+    outer = slice(len(free), None)
+    inner_mass = mass[np.ix_(inner, inner)]
+    factor, face = _face(stiffness[np.ix_(inner, inner)], inner_mass, images, cutoff)
     passed_on = factor @ stiffness[inner, outer]
     static = -factor.T @ passed_on
     carried = mass[inner, outer] + inner_mass @ static
-
     face_coupling = (coupling[:, inner] @ face.shapes).T
     modes = _modes([part.modes for part, _ in parts], face, face_coupling, cutoff, _FEWEST_MODES if len(cut) else 1)
     moved = np.vstack([coupling[:, outer] + coupling[:, inner] @ static, face.shapes.T @ carried])
     return Piece(
-        *(parts, joined, cut, free, factor.T @ factor, inner_mass, static, face, face_coupling, modes),
+        parts=parts,
+        joined=joined,
+        cut=cut,
+        free=free,
+        flexibility=factor.T @ factor,
+        inner_mass=inner_mass,
+        static=static,
+        face=face,
+        face_coupling=face_coupling,
+        modes=modes,
         stiffness=stiffness[outer, outer] - passed_on.T @ passed_on,
         mass=mass[outer, outer] + static.T @ carried + mass[outer, inner] @ static,
         coupling=modes.shapes.T @ moved,

@@ -15,11 +15,13 @@ from studwall.studs.surface import Surface
 from studwall.wall.base import MM
 
 _ON_SURFACE = 0.5 * MM
-_SHELL_STEP, _SOLID_STEP = 2.5 * MM, 0.25 * MM
+# The most between the points at which a port's box is sampled. Both are well under an element.
+_SHELL_STEP = 2.5 * MM
+_SOLID_STEP = 0.25 * MM
 
 
 def _samples(port: Port, axis: int, step: float) -> tuple[Array, Array]:
-    """Coordinates across the port's box, at most `step` apart, and their weights."""
+    """Coordinates across the port's box, at most `step` apart, and their weights: √(2d + 1) P_d(ξ) for order d."""
     size = port.sizes[axis]
     order = port.order if axis == X else 0
     count = max(4 * order, 1, int(np.ceil(size / step)))
@@ -68,15 +70,16 @@ def surface_probes(surface: Surface, ports: Sequence[Port]) -> sparse.csr_array:
         raise InputError(f"frame.screws: the screw at x = {x:g}, y = {y:g} mm on the stud misses the flange")
 
     clouds, weights = zip(*map(_cloud, ports), strict=True)
-    owners = np.repeat(np.arange(len(ports)), [len(own) for own in weights])
+    owners = np.repeat(np.arange(len(ports)), [len(of_port) for of_port in weights])
     # A box's mean and its tilt are mostly read at the same points.
     distinct = {cloud.tobytes(): cloud for cloud in clouds}
     ends = np.cumsum([len(cloud) for cloud in distinct.values()])
     numbers = dict(zip(distinct, np.split(np.arange(ends[-1]), ends[:-1]), strict=True))
     chosen = np.concatenate([numbers[cloud.tobytes()] for cloud in clouds])
-    cells, shares, _ = (own[chosen] for own in locator.locate(np.concatenate(list(distinct.values()))))
-    rows = 6 * surface.cells[cells] + np.array([port.axis for port in ports])[owners, None]
-    values = shares * np.concatenate(weights)[:, None]
+    cells, shares, _ = locator.locate(np.concatenate(list(distinct.values())))
+    axes = np.array([port.axis for port in ports])
+    rows = 6 * surface.cells[cells[chosen]] + axes[owners, None]
+    values = shares[chosen] * np.concatenate(weights)[:, None]
     return sparse.csr_array((values.ravel(), (rows.ravel(), np.repeat(owners, 4))), shape=shape)
 
 
@@ -104,20 +107,29 @@ class _Locator:
         return cells, weights, gaps
 
     def _among_nearest(self, points: Array, candidates: int) -> tuple[Array, Array, Array]:
+        """In each nearby cell abcd, Gauss-Newton steps find the (s, t) in the unit square that is nearest the point:
+
+        x(s, t) = (1 - s)(1 - t) a + s (1 - t) b + s t c + (1 - s) t d.
+        """
         near = self._tree.query(points, k=list(range(1, min(candidates, len(self._corners)) + 1)))[1]
         a, b, c, d = np.moveaxis(self._corners[near], 2, 0)
-        # Gauss-Newton steps on the bilinear map, held inside the cell.
         s, t = np.full((2, *near.shape, 1), 0.4)
         for _ in range(12):
-            along_s, along_t = (b - a) * (1 - t) + (c - d) * t, (d - a) * (1 - s) + (c - b) * s
+            along_s = (b - a) * (1 - t) + (c - d) * t
+            along_t = (d - a) * (1 - s) + (c - b) * s
             miss = points[:, None] - (a + s * (b - a) + t * along_t)
-            ss, st, tt = np.vecdot(along_s, along_s), np.vecdot(along_s, along_t), np.vecdot(along_t, along_t)
-            on_s, on_t = np.vecdot(along_s, miss), np.vecdot(along_t, miss)
-            determinant = (ss + 1e-16) * (tt + 1e-16) - st**2
-            new_s = np.clip(s + (((tt + 1e-16) * on_s - st * on_t) / determinant)[..., None], 0, 1)
-            new_t = np.clip(t + (((ss + 1e-16) * on_t - st * on_s) / determinant)[..., None], 0, 1)
+            # The normal equations. The nudge keeps them regular at a triangle's repeated corner.
+            ss = np.vecdot(along_s, along_s) + 1e-16
+            tt = np.vecdot(along_t, along_t) + 1e-16
+            st = np.vecdot(along_s, along_t)
+            on_s = np.vecdot(along_s, miss)
+            on_t = np.vecdot(along_t, miss)
+            determinant = ss * tt - st**2
+            new_s = np.clip(s + ((tt * on_s - st * on_t) / determinant)[..., None], 0, 1)
+            new_t = np.clip(t + ((ss * on_t - st * on_s) / determinant)[..., None], 0, 1)
             settled = max(np.abs(new_s - s).max(), np.abs(new_t - t).max()) < 1e-9
-            s, t = new_s, new_t
+            s = new_s
+            t = new_t
             if settled:
                 break
         weights = np.concatenate([(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t], axis=-1)

@@ -1,5 +1,7 @@
 """What a thin-walled stud weighs, and how stiff it is, per metre of its length."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from studwall.arrays import Array
@@ -9,28 +11,40 @@ from studwall.wall.sections.profile import Profile
 _STRIPS = 200
 
 
-def _strips(profile: Profile) -> tuple[Array, Array, Array, Array]:
-    """The mid-line cut fine: each strip's middle (n, 2) as (x, z), its direction (n, 2), length and thickness."""
+class _Strips(NamedTuple):
+    """The mid-line cut fine. `middles` and `directions` are (n, 2) as (x, z). Sizes are in m."""
+
+    middles: Array
+    directions: Array
+    widths: Array
+    thicknesses: Array
+
+
+def _strips(profile: Profile) -> _Strips:
     points = np.array(profile.outline.points)
     sides = np.diff(points, axis=0)
     middles = points[:-1, None] + sides[:, None] * ((np.arange(_STRIPS) + 0.5) / _STRIPS)[:, None]
     lengths = np.linalg.norm(sides, axis=1)
-    per_segment = sides / lengths[:, None], lengths / _STRIPS, np.array(profile.outline.thicknesses)
-    directions, widths, thicknesses = (np.repeat(values, _STRIPS, axis=0) for values in per_segment)
-    return middles.reshape(-1, 2), directions, widths, thicknesses
+    return _Strips(
+        middles=middles.reshape(-1, 2),
+        directions=np.repeat(sides / lengths[:, None], _STRIPS, axis=0),
+        widths=np.repeat(lengths / _STRIPS, _STRIPS),
+        thicknesses=np.repeat(profile.outline.thicknesses, _STRIPS),
+    )
 
 
 def _in_web(profile: Profile) -> Array:
     """Which strips lie between the two flanges."""
-    z = _strips(profile)[0][:, 1]
-    near, far = np.flatnonzero(z < 1e-6), np.flatnonzero(z > profile.depth - 1e-6)
+    z = _strips(profile).middles[:, 1]
+    near = np.flatnonzero(z < 1e-6)
+    far = np.flatnonzero(z > profile.depth - 1e-6)
     first, last = (near[-1], far[0]) if near[0] < far[0] else (far[-1], near[0])
     return (np.arange(len(z)) > first) & (np.arange(len(z)) < last)
 
 
 def _solid_shares(profile: Profile) -> Array:
     """The share of each strip's length that holes leave."""
-    z = _strips(profile)[0][:, 1]
+    z = _strips(profile).middles[:, 1]
     shares = np.ones_like(z)
     for row in profile.holes:
         low, high = row.span(profile.depth)
@@ -40,23 +54,28 @@ def _solid_shares(profile: Profile) -> Array:
 
 
 def mass_per_metre(profile: Profile) -> float:
-    """kg/m."""
+    """ρ ∫ t ds in kg/m, less the holes."""
     _, _, lengths, thicknesses = _strips(profile)
     return float(profile.material.density * np.sum(lengths * thicknesses * _solid_shares(profile)))
 
 
 def bending_stiffness(profile: Profile) -> float:
-    """EI across the wall in N m², at a section through the holes."""
+    """EI = E ∫ (z - z̄)² t ds across the wall, in N m², at a section through the holes."""
     middles, _, lengths, thicknesses = _strips(profile)
-    areas, z = lengths * thicknesses * (_solid_shares(profile) == 1), middles[:, 1]
+    areas = lengths * thicknesses * (_solid_shares(profile) == 1)
+    z = middles[:, 1]
     return float(profile.material.youngs_modulus_gpa * GPA * np.sum(areas * (z - np.average(z, weights=areas)) ** 2))
 
 
 def crushing_stiffness(profile: Profile) -> float:
     """N/m per metre, for line loads that press the web's two ends together, which are free to turn.
 
-    By Castigliano's theorem: a strip yields by its distance from the load's line in bending, and along itself in
-    compression. It is linear, and says nothing of buckling.
+    By Castigliano's theorem, a strip yields by its distance x from the loads in bending, and along itself in
+    compression:
+
+        1/k = (1 - ν²)/E · ∫ (12 x²/t³ + (dz/ds)²/t) ds.
+
+    It is linear, and says nothing of buckling.
     """
     middles, directions, lengths, thicknesses = _strips(profile)
     modulus = profile.material.youngs_modulus_gpa * GPA / (1 - profile.material.poisson**2)

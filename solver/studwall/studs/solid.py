@@ -44,17 +44,29 @@ class Bar:
 
 
 def mesh_bar(stud: TimberStud, length: float, refinement: int = 1) -> Bar:
-    sizes, element = (stud.width_mm * MM, length, stud.depth), stud.element_mm * MM / refinement
+    sizes = (stud.width_mm * MM, length, stud.depth)
+    element = stud.element_mm * MM / refinement
     return Bar(sizes, tuple(slice_count(size, element) for size in sizes))
 
 
 def _elasticity(timber: Timber, rigid_section: bool) -> Array:
-    """The tensor C[i, j, k, l] in Pa, with the grain along y."""
-    along, across = timber.youngs_modulus_gpa, timber.cross_grain_modulus_gpa
-    poisson, rolling, shear = timber.poisson, timber.rolling_shear_modulus_gpa, timber.shear_modulus_gpa
+    """The tensor C[i, j, k, l] in Pa, with the grain along y: the inverse of Hooke's law for an orthotropic solid,
+
+        εy = (σy - ν σx - ν σz)/E∥,    εx = (σx - ν σz)/E⊥ - ν σy/E∥,    and εz likewise,
+
+    with the shear modulus in the two planes along the grain, and the rolling shear modulus across it.
+    """
+    along = timber.youngs_modulus_gpa
+    across = timber.cross_grain_modulus_gpa
+    poisson = timber.poisson
+    rolling = timber.rolling_shear_modulus_gpa
+    shear = timber.shear_modulus_gpa
     if rigid_section:
-        poisson, across, rolling = 0.0, 1e3 * along, 1e3 * along
-    with_grain, in_section = -poisson / along, -poisson / across
+        poisson = 0.0
+        across = 1e3 * along
+        rolling = 1e3 * along
+    with_grain = -poisson / along
+    in_section = -poisson / across
     compliance = [
         [1 / across, with_grain, in_section],
         [with_grain, 1 / along, with_grain],
@@ -67,7 +79,7 @@ def _elasticity(timber: Timber, rigid_section: bool) -> Array:
 
 
 def solid_model(bar: Bar, timber: Timber, rigid_section: bool = False) -> Model:
-    """With nothing fixed."""
+    """With nothing fixed. For shape functions N: K[mi, nk] = Σ C[i, j, k, l] ∫ ∂ⱼNₘ ∂ₗNₙ dV, and M = ρ ∫ Nₘ Nₙ dV."""
     edges = np.divide(bar.sizes, bar.bricks)
     brick = skfem.MeshHex.init_tensor(*(np.array([0.0, edge]) for edge in edges))
     basis = skfem.Basis(brick, skfem.ElementHex2(), intorder=4)
@@ -80,7 +92,10 @@ def solid_model(bar: Bar, timber: Timber, rigid_section: bool = False) -> Model:
     mass = timber.density * np.kron(skfem.BilinearForm(lambda u, v, _: u * v).assemble(basis).toarray(), np.eye(3))
 
     numbering = bar.numbering
-    offsets = numbering[tuple(np.rint(2 * basis.doflocs / edges[:, None]).astype(int))]
-    cells = np.sort(numbering[:-1:2, :-1:2, :-1:2].ravel())[:, None] + offsets
+    # A brick's nodes lie at the same offsets in the numbering from its first corner, wherever it stands.
+    places_in_brick = np.rint(2 * basis.doflocs / edges[:, None]).astype(int)
+    offsets = numbering[tuple(places_in_brick)]
+    first_corners = np.sort(numbering[:-1:2, :-1:2, :-1:2].ravel())
+    cells = first_corners[:, None] + offsets
     fixed = np.zeros((numbering.size, 3), dtype=bool)
     return Model(bar.nodes, cells, np.zeros(len(cells), dtype=int), stiffness, mass[None], fixed)

@@ -16,6 +16,9 @@ from studwall.studs.model import Model
 from studwall.studs.pieces import SHIFT, Assembled, Piece, condense
 from studwall.studs.symmetry import Symmetry
 
+# A smaller piece is reduced whole, for halving it would cost more in bookkeeping than it saves.
+_FEWEST_UNKNOWNS_HALVED = 300
+
 
 def slice_count(length: float, element: float) -> int:
     """Slices within 6 % of `element` thick, in a number that halves evenly, so that each level has one piece."""
@@ -41,6 +44,22 @@ def _in_copies(probes: sparse.csr_array, unknowns: Array) -> tuple[Array, Array,
     entries = probes[unknowns.ravel()].tocoo()
     copies, rows = np.divmod(entries.row.astype(int), max(1, unknowns.shape[1]))
     return rows, copies * probes.shape[1] + entries.col, entries.data
+
+
+def _add_discarded(residual: Array, piece: Piece, loads: _Loads, on_joined: Array, on_basis: Array) -> None:
+    """A load f moves what the piece discards by u = (K⁻¹ - Φ Φᵀ) f. That adds fᵀu to R₀, and uᵀ M u to R₁."""
+    on_face = on_basis[len(on_basis) - piece.face.shapes.shape[1] :]
+    lost_on_face = piece.flexibility @ on_joined - piece.face.shapes @ on_face
+    lost = on_basis - piece.modes.shapes @ loads.on_modes
+    forces = np.vstack([on_joined, lost]).T
+    motions = np.vstack([lost_on_face, lost]).T
+    inertias = np.vstack([piece.inner_mass @ lost_on_face, piece.mass_times(lost)]).T
+    # That motion stays within its copy of the piece, so only the ports of one copy feel each other.
+    first_of_each_copy = 1 + np.flatnonzero(np.diff(loads.copies))
+    for in_copy in np.split(np.arange(len(loads.ports)), first_of_each_copy):
+        among = np.ix_(loads.ports[in_copy], loads.ports[in_copy])
+        residual[0][among] += forces[in_copy] @ motions[in_copy].T
+        residual[1][among] += inertias[in_copy] @ motions[in_copy].T
 
 
 class Substructures:
@@ -81,47 +100,48 @@ class Substructures:
 
         The flexibility that the piece discards is added to `residual`.
         """
-        model, order, port_count = self.model, self._positions(piece, nodes.shape[1]), probes.shape[1]
-        columns = np.unique(_in_copies(probes, model.unknowns(np.delete(nodes, piece.cut, axis=1)))[1])
+        model = self.model
+        port_count = probes.shape[1]
+        order = _ordering(piece.joined, piece.cut, nodes.shape[1])
+        joined = len(piece.free)
+        # A column for each port that reaches inside a copy, known by copy · ports + port.
+        inside_nodes = np.delete(nodes, piece.cut, axis=1)
+        columns = np.unique(_in_copies(probes, model.unknowns(inside_nodes))[1])
         copies, ports = np.divmod(columns, max(1, port_count))
-        loads, joined = np.zeros(((order.max() + 1) * model.per_node, len(columns))), len(piece.free)
+        on_nodes = np.zeros(((order.max() + 1) * model.per_node, len(columns)))
         if not len(columns):
-            return _Loads(copies, ports, loads[joined:], np.zeros((len(piece.modes.masses), 0)))
+            return _Loads(copies, ports, on_nodes[joined:], np.zeros((len(piece.modes.masses), 0)))
         rows, keys, weights = _in_copies(probes, model.unknowns(nodes[:, piece.joined]))
-        loads[rows, np.searchsorted(columns, keys)] = weights
+        on_nodes[rows, np.searchsorted(columns, keys)] = weights
 
         # The loads on the parts' modes, then on the shapes of the face between them.
         starts = np.cumsum([0, *(len(part.modes.masses) for part, _ in piece.parts)])
-        below = np.zeros((len(piece.modes.shapes), len(columns)))
+        on_basis = np.zeros((len(piece.modes.shapes), len(columns)))
         for part in {id(part): part for part, _ in piece.parts}.values():
-            places = [(within, start) for (own, within), start in zip(piece.parts, starts, strict=False) if own is part]
+            places = [
+                (within, start) for (other, within), start in zip(piece.parts, starts, strict=False) if other is part
+            ]
             inside = self._gather(part, np.vstack([nodes[:, within] for within, _ in places]), probes, residual)
-            place_of_column, copy = np.divmod(inside.copies, len(nodes))
+            place_of_column, copy_of_column = np.divmod(inside.copies, len(nodes))
             for place, (within, start) in enumerate(places):
                 chosen = place_of_column == place
-                at = np.searchsorted(columns, copy[chosen] * port_count + inside.ports[chosen])
-                loads[np.ix_(model.unknowns(order[within[part.cut]]), at)] += inside.on_cut[:, chosen]
-                below[start : start + len(part.modes.masses), at] = inside.on_modes[:, chosen]
+                at = np.searchsorted(columns, copy_of_column[chosen] * port_count + inside.ports[chosen])
+                on_nodes[np.ix_(model.unknowns(order[within[part.cut]]), at)] += inside.on_cut[:, chosen]
+                on_basis[start : start + len(part.modes.masses), at] = inside.on_modes[:, chosen]
+        on_joined = on_nodes[:joined][piece.free]
+        on_basis[starts[-1] :] = piece.face.shapes.T @ on_joined
 
-        inner = loads[:joined][piece.free]
-        below[starts[-1] :] = piece.face.shapes.T @ inner
-        kept = piece.modes.shapes.T @ below
-        lost_on_face = piece.flexibility @ inner - piece.face.shapes @ below[starts[-1] :]
-        lost = below - piece.modes.shapes @ kept
-        forces, motions = np.vstack([inner, lost]).T, np.vstack([lost_on_face, lost]).T
-        inertias = np.vstack([piece.inner_mass @ lost_on_face, piece.mass_times(lost)]).T
-        for own in np.split(np.arange(len(columns)), 1 + np.flatnonzero(np.diff(copies))):
-            among = np.ix_(ports[own], ports[own])
-            residual[0][among] += forces[own] @ motions[own].T
-            residual[1][among] += inertias[own] @ motions[own].T
-        return _Loads(copies, ports, loads[joined:] + piece.static.T @ inner, kept)
+        loads = _Loads(copies, ports, on_nodes[joined:] + piece.static.T @ on_joined, piece.modes.shapes.T @ on_basis)
+        _add_discarded(residual, piece, loads, on_joined, on_basis)
+        return loads
 
     def translations(self, amplitudes: Array) -> Array:
         """(nodes, 3, fields) for real amplitudes (modes, fields) of the mass-normalised modes.
 
         The work is done in the precision of the amplitudes.
         """
-        fields, kind = amplitudes.shape[1], amplitudes.dtype
+        fields = amplitudes.shape[1]
+        kind = amplitudes.dtype
         found = np.zeros((len(self.model.nodes), 3, fields))
 
         modal = amplitudes / np.sqrt(self._root.modes.masses)[:, None].astype(kind)
@@ -129,33 +149,59 @@ class Substructures:
         return found
 
     def _scatter(self, piece: Piece, nodes: Array, modal: Array, on_cut: Array, found: Array) -> None:
-        """Writes the translations inside the piece into `found`, from the motion of its modes and its cut."""
-        per_node, fields, kind = self.model.per_node, modal.shape[1], modal.dtype
-        modes, static, faces = (
-            own.astype(kind, copy=False) for own in (piece.modes.shapes, piece.static, piece.face.shapes)
-        )
-        below = modes @ modal
-        inner = np.zeros((len(piece.free), fields), kind)
-        on_faces = below[len(below) - piece.face.shapes.shape[1] :]
-        inner[piece.free] = static @ on_cut + faces @ on_faces
-        found[nodes[piece.joined]] = inner.reshape(-1, per_node, fields)[:, :3]
-        values, order, start = np.vstack([inner, on_cut]), self._positions(piece, len(nodes)), 0
+        """Writes the translations inside the piece into `found`: u = Ψ u_cut + Φ q, and so on through its parts."""
+        fields = modal.shape[1]
+        precision = modal.dtype
+        static = piece.static.astype(precision, copy=False)
+        face_shapes = piece.face.shapes.astype(precision, copy=False)
+        on_basis = piece.modes.shapes.astype(precision, copy=False) @ modal
+        on_face = on_basis[len(on_basis) - face_shapes.shape[1] :]
+        on_joined = np.zeros((len(piece.free), fields), precision)
+        on_joined[piece.free] = static @ on_cut + face_shapes @ on_face
+        found[nodes[piece.joined]] = on_joined.reshape(-1, self.model.per_node, fields)[:, :3]
+
+        on_nodes = np.vstack([on_joined, on_cut])
+        order = _ordering(piece.joined, piece.cut, len(nodes))
+        start = 0
         for part, within in piece.parts:
             stop = start + len(part.modes.masses)
-            self._scatter(
-                part,
-                nodes[within],
-                below[start:stop],
-                values[self.model.unknowns(order[within[part.cut]])],
-                found,
-            )
+            on_its_cut = on_nodes[self.model.unknowns(order[within[part.cut]])]
+            self._scatter(part, nodes[within], on_basis[start:stop], on_its_cut, found)
             start = stop
 
-    @staticmethod
-    def _positions(piece: Piece, count: int) -> Array:
-        return _ordering(piece.joined, piece.cut, count)
+    def _halves(self, cells: Array, nodes: Array, level: int) -> list[tuple[Piece, Array]]:
+        """The middle one of an odd number of slices stands alone, if that leaves two halves that are alike."""
+        heights = np.unique(self._heights[cells])
+        middle = len(heights) // 2
+        bounds = [middle, middle + 1] if self._symmetry and len(heights) % 2 else [middle]
+        sides = np.searchsorted(heights[bounds], self._heights[cells], side="right")
+        parts = []
+        for side in range(len(bounds) + 1):
+            part, its_nodes = self._reduce(cells[sides == side], level + 1)
+            parts.append((part, np.searchsorted(nodes, its_nodes)))
+        return parts
+
+    def _assembled_from_parts(self, parts: list[tuple[Piece, Array]], order: Array) -> Assembled:
+        size = (order.max() + 1) * self.model.per_node
+        stiffness, mass = np.zeros((2, size, size))
+        couplings = []
+        for part, within in parts:
+            at = self.model.unknowns(order[within[part.cut]])
+            stiffness[np.ix_(at, at)] += part.stiffness
+            mass[np.ix_(at, at)] += part.mass
+            couplings.append(np.zeros((len(part.modes.masses), size)))
+            couplings[-1][:, at] = part.coupling
+        return Assembled(stiffness, mass, np.vstack(couplings))
+
+    def _assembled_from_cells(self, cells: Array, nodes_in_order: Array) -> Assembled:
+        at = self.model.unknowns(nodes_in_order)
+        _, stiffness, mass = self.model.assemble(cells)
+        dense_mass = mass.toarray()[np.ix_(at, at)]
+        shifted_stiffness = stiffness.toarray()[np.ix_(at, at)] + SHIFT * dense_mass
+        return Assembled(shifted_stiffness, dense_mass, np.zeros((0, len(at))))
 
     def _reduce(self, cells: Array, level: int) -> tuple[Piece, Array]:
+        """These cells as a piece, and their nodes. `level` counts the halvings from the whole member."""
         model = self.model
         nodes, local, uses = np.unique(model.cells[cells], return_inverse=True, return_counts=True)
         on_cut = (uses < self._uses[nodes]) & (level > 0)
@@ -163,42 +209,22 @@ class Substructures:
         if key in self._known:
             return self._known[key], nodes
 
-        heights = np.unique(self._heights[cells])
-        cut, parts = np.flatnonzero(on_cut), []
-        if len(heights) > 1 and len(nodes) - len(cut) > max(len(cut), 300 // model.per_node):
-            # The middle one of an odd number of slices stands alone, if that leaves two halves that are alike.
-            bounds = [len(heights) // 2, len(heights) // 2 + 1][: 2 if self._symmetry and len(heights) % 2 else 1]
-            sides = np.searchsorted(heights[bounds], self._heights[cells], side="right")
-            for side in range(len(bounds) + 1):
-                part, its_nodes = self._reduce(cells[sides == side], level + 1)
-                parts.append((part, np.searchsorted(nodes, its_nodes)))
+        cut = np.flatnonzero(on_cut)
+        is_worth_halving = len(nodes) - len(cut) > max(len(cut), _FEWEST_UNKNOWNS_HALVED // model.per_node)
+        if is_worth_halving and np.ptp(self._heights[cells]) > 0:
+            parts = self._halves(cells, nodes, level)
             joined = np.setdiff1d(np.concatenate([within[part.cut] for part, within in parts]), cut)
+            matrices = self._assembled_from_parts(parts, _ordering(joined, cut, len(nodes)))
         else:
+            parts = []
             joined = np.flatnonzero(~on_cut)
-
-        order = _ordering(joined, cut, len(nodes))
-        size = (len(joined) + len(cut)) * model.per_node
-        if parts:
-            stiffness, mass = np.zeros((2, size, size))
-            couplings = []
-            for part, within in parts:
-                at = model.unknowns(order[within[part.cut]])
-                stiffness[np.ix_(at, at)] += part.stiffness
-                mass[np.ix_(at, at)] += part.mass
-                couplings.append(np.zeros((len(part.modes.masses), size)))
-                couplings[-1][:, at] = part.coupling
-            coupling = np.vstack(couplings)
-        else:
-            at = model.unknowns(np.concatenate([joined, cut]))
-            stiffness, mass = (matrix.toarray()[np.ix_(at, at)] for matrix in model.assemble(cells)[1:])
-            stiffness += SHIFT * mass
-            coupling = np.zeros((0, size))
+            matrices = self._assembled_from_cells(cells, np.concatenate([joined, cut]))
 
         free = ~model.fixed[nodes[joined]].ravel()
         # Shorter pieces have more cuts between them, so each must be truer.
         cutoff = self._cutoff * np.sqrt(2) ** max(0, level - 1)
         images = self._symmetry.images(nodes[joined], nodes) if self._symmetry and len(joined) else [None, None]
-        self._known[key] = condense(parts, joined, cut, free, Assembled(stiffness, mass, coupling), images, cutoff)
+        self._known[key] = condense(parts, joined, cut, free, matrices, images, cutoff)
         return self._known[key], nodes
 
 

@@ -57,7 +57,8 @@ class Surface:
     def parts(self) -> Array:
         """For each cell, its index in PARTS. What reaches from leaf to leaf is web; other offshoots are lips."""
         z = self.nodes[self.cells, 2]
-        near, far = z < FLAT, z > z.max() - FLAT
+        near = z < FLAT
+        far = z > z.max() - FLAT
         upright = np.flatnonzero(~(near.all(axis=1) | far.all(axis=1)))
         piece = self.pieces(upright)
         webs = np.intersect1d(piece[near[upright].any(axis=1)], piece[far[upright].any(axis=1)])
@@ -76,7 +77,11 @@ class Surface:
         """Each cell cut in four."""
         corners = self.nodes[self.cells]
         a, b, c, d = corners.transpose(1, 0, 2)
-        ab, bc, cd, da, middle = (a + b) / 2, (b + c) / 2, (c + d) / 2, (d + a) / 2, corners.mean(axis=1)
+        ab = (a + b) / 2
+        bc = (b + c) / 2
+        cd = (c + d) / 2
+        da = (d + a) / 2
+        middle = corners.mean(axis=1)
         quads = np.array([[a, ab, middle, da], [ab, b, bc, middle], [middle, bc, c, cd], [da, middle, cd, d]])
         triangles = np.array([[a, ab, da, da], [ab, b, bc, bc], [da, bc, c, c], [ab, bc, da, da]])
         points = np.where(self.is_triangle[:, None], triangles, quads).transpose(2, 0, 1, 3).reshape(-1, 3)

@@ -30,21 +30,30 @@ def _images(model: Model, flips: Flips, nodes: Array, piece: Array) -> sparse.cs
     if np.any(gaps > _SAME_PLACE) or np.any(model.fixed[nodes] != model.fixed[nodes[partners]]):
         return None
     # A rotation is an axial vector, which a mirror reverses once more.
-    signs = np.tile(np.concatenate([flips, np.multiply(flips, np.prod(flips))])[: model.per_node], len(nodes))
+    of_a_node = np.concatenate([flips, np.multiply(flips, np.prod(flips))])[: model.per_node]
+    signs = np.tile(of_a_node, len(nodes)).astype(float)
+    permutation = sparse.csr_array((signs, (np.arange(len(signs)), model.unknowns(partners))))
     free = np.flatnonzero(~model.fixed[nodes].ravel())
-    return sparse.csr_array((signs.astype(float), (np.arange(len(signs)), model.unknowns(partners))))[free][:, free]
+    return permutation[free][:, free]
 
 
 def _with_parity(images: sparse.csr_array, parity: int) -> sparse.csr_array:
-    """(shapes, unknowns): orthonormal shapes that a signed permutation multiplies by `parity`."""
+    """(shapes, unknowns): orthonormal shapes that a signed permutation multiplies by `parity`.
+
+    An unknown e whose image is s e′ gives (e + parity · s e′)/√2. One that is its own image counts if s is the parity.
+    """
     entries = images.tocoo()
-    strong = np.abs(entries.data) > 0.5
-    own, partners, signs = entries.row[strong], entries.col[strong], np.sign(entries.data[strong])
-    first = (own < partners) | ((own == partners) & (signs == parity))
-    own, partners, signs = own[first], partners[first], signs[first]
-    weights, rows = np.where(own == partners, 0.5, np.sqrt(0.5)), np.arange(len(own))
-    values, places = np.append(weights, parity * signs * weights), (np.tile(rows, 2), np.append(own, partners))
-    return sparse.csr_array((values, places), shape=(len(own), images.shape[0]))
+    is_strong = np.abs(entries.data) > 0.5
+    unknowns = entries.row[is_strong]
+    partners = entries.col[is_strong]
+    signs = np.sign(entries.data[is_strong])
+    is_first = (unknowns < partners) | ((unknowns == partners) & (signs == parity))
+    unknowns = unknowns[is_first]
+    partners = partners[is_first]
+    weights = np.where(unknowns == partners, 0.5, np.sqrt(0.5))
+    values = np.append(weights, parity * signs[is_first] * weights)
+    rows = np.tile(np.arange(len(unknowns)), 2)
+    return sparse.csr_array((values, (rows, np.append(unknowns, partners))), shape=(len(unknowns), images.shape[0]))
 
 
 def parity_bases(
@@ -53,12 +62,12 @@ def parity_bases(
     """Orthonormal shapes (shapes, unknowns) for each set of parities. One that is not a symmetry has a parity of 0."""
     bases: dict[tuple[int, ...], sparse.csr_array] = {(): sparse.eye_array(len(stiffness), format="csr")}
     slack = _SAME_STIFFNESS * np.sqrt(np.outer(stiffness.diagonal(), stiffness.diagonal()))
-    for own in images:
-        if own is None or np.any(np.abs(own @ (own @ stiffness).T - stiffness) > slack):
+    for image in images:
+        if image is None or np.any(np.abs(image @ (image @ stiffness).T - stiffness) > slack):
             bases = {(*parities, 0): basis for parities, basis in bases.items()}
         else:
             bases = {
-                (*parities, parity): _with_parity(basis @ own @ basis.T, parity) @ basis
+                (*parities, parity): _with_parity(basis @ image @ basis.T, parity) @ basis
                 for parities, basis in bases.items()
                 for parity in (1, -1)
             }
@@ -81,9 +90,11 @@ class Symmetry(NamedTuple):
             return None
         y = model.nodes[:, 1]
         is_end = (y < y.min() + _SAME_PLACE) | (y > y.max() - _SAME_PLACE)
-        ends, section = np.flatnonzero(is_end), np.flatnonzero(np.abs(y - y[np.argmin(is_end)]) < _SAME_PLACE)
-        turn = next((own for own in _TURNS if _images(model, own, ends, ends) is not None), _TURNS[-1])
-        return cls(model, turn, next((own for own in _MIRRORS if _images(model, own, section, ends) is not None), None))
+        ends = np.flatnonzero(is_end)
+        section = np.flatnonzero(np.abs(y - y[np.argmin(is_end)]) < _SAME_PLACE)
+        turns = [flips for flips in _TURNS if _images(model, flips, ends, ends) is not None]
+        mirrors = [flips for flips in _MIRRORS if _images(model, flips, section, ends) is not None]
+        return cls(model, turns[0] if turns else _TURNS[-1], mirrors[0] if mirrors else None)
 
     def images(self, nodes: Array, piece: Array) -> list[sparse.csr_array | None]:
         """Under the turn and under the mirror, for some of a piece's nodes."""

@@ -1,1 +1,1 @@
-"""Tables, plots and reports."""
+"""The tables, plots and report pages that several studies share."""

@@ -19,9 +19,9 @@ def _plan(axes: Axes, wall: Wall) -> None:
     section = plan_section(wall)
     for kind, z, thickness in section.layers:
         axes.axhspan(z, z + thickness, facecolor=_FACES[kind], edgecolor=_EDGES.get(kind, "none"), linewidth=0.5)
-    for kind, segments in section.lines:
+    for kind, segments in section.strokes:
         axes.add_collection(LineCollection(segments, colors=_EDGES[kind]))
-    shown = min(section.width, max(_DETAIL_WIDTH_MM, 5 * section.depth) if section.lines else 8 * section.depth)
+    shown = min(section.width, max(_DETAIL_WIDTH_MM, 5 * section.depth) if section.strokes else 8 * section.depth)
     axes.set(xlim=(0, shown), ylim=(-4, section.depth + 4), aspect="equal", xlabel="mm from the left edge")
     axes.set_yticks(section.leaf_middles, [f"leaf {number + 1}" for number in range(len(wall.leaves))])
     axes.set_title(f"Plan section; {section.depth:.4g} mm in all", size=10)
@@ -41,7 +41,7 @@ def _elevation(axes: Axes, wall: Wall, leaf: int, screws: list[OnLeaf]) -> None:
     axes.set_title(f"Leaf {leaf + 1}: {len(screws)} fixings", size=10)
 
 
-@style.own_settings
+@style.with_fixed_settings
 def draw_wall(wall: Wall) -> Figure:
     count = len(wall.leaves)
     figure = style.new_figure(8, 2.6 + min(5, 7.6 / max(2, count) * wall.height_m / wall.width_m))

@@ -9,21 +9,23 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from studwall.errors import InputError
+from studwall.prediction.interval import DEVIATIONS
+from studwall.prediction.simple_models import baseline
 from studwall.ratings import bands
 from studwall.ratings.iso717 import shifted_reference
 from studwall.ratings.rate import HasBands, levels_by_band, rate
 from studwall.results import Curve, Prediction
-from studwall.studies.interval import DEVIATIONS
-from studwall.studies.simple import baseline
 from studwall.views import style
 from studwall.wall.wall import Wall
 
 PATH_COLOURS = {"cavity": style.YELLOW, "frame": style.SKY, "perimeter": style.PINK}
 
 
-def draw_curve(axes: Axes, name: str, r_db: Mapping[int, float], colour: str, line: str = "-") -> None:
+def draw_curve(axes: Axes, name: str, r_db: Mapping[int, float], colour: str, linestyle: str = "-") -> None:
     label = ": ".join(filter(None, (style.literal(name), rate(r_db).headline)))
-    axes.plot(list(r_db), list(r_db.values()), color=colour, linestyle=line, marker="o", markersize=3.5, label=label)
+    axes.plot(
+        list(r_db), list(r_db.values()), color=colour, linestyle=linestyle, marker="o", markersize=3.5, label=label
+    )
 
 
 def draw_measured(axes: Axes, measured: Mapping[int, float] | None) -> None:
@@ -38,7 +40,8 @@ def _draw_hybrid(axes: Axes, prediction: Prediction, name: str, colour: str, is_
     draw_curve(axes, name, prediction.hybrid.by_band, colour)
     if (interval := prediction.interval) is not None:
         label = ": ".join(filter(None, ("90 % of tests", interval.headline))) if is_alone else None
-        bands_hz, r_db = prediction.hybrid.bands_hz, np.array(prediction.hybrid.r_db)
+        bands_hz = prediction.hybrid.bands_hz
+        r_db = np.array(prediction.hybrid.r_db)
         shade = partial(axes.fill_between, bands_hz, color=colour, linewidth=0)
         shade(interval.low_db, interval.high_db, alpha=0.13, label=label)
         if is_alone:
@@ -53,9 +56,11 @@ def _mark_frequencies(axes: Axes, wall: Wall) -> None:
         if axes.get_xlim()[0] < frequency < axes.get_xlim()[1]:
             axes.axvline(frequency, color=style.GREY, linestyle=":", linewidth=1)
             height, side = (0.05, "bottom") if name == "critical" else (0.63, "top")
-            is_highest = frequency == max(own for own, kind in marks.items() if kind == name)
+            is_highest = frequency == max(marked for marked, kind in marks.items() if kind == name)
             axes.text(
-                *(frequency * (1.02 if is_highest else 0.98), height, f"{name}, {frequency} Hz"),
+                frequency * (1.02 if is_highest else 0.98),
+                height,
+                f"{name}, {frequency} Hz",
                 transform=axes.get_xaxis_transform(),
                 rotation=90,
                 ha="left" if is_highest else "right",
@@ -66,7 +71,8 @@ def _mark_frequencies(axes: Axes, wall: Wall) -> None:
 
 
 def _draw_one(axes: Axes, prediction: Prediction) -> None:
-    wall, hybrid = prediction.wall, prediction.hybrid
+    wall = prediction.wall
+    hybrid = prediction.hybrid
     _draw_hybrid(axes, prediction, f"hybrid, {wall.model}", style.BLUE, is_alone=True)
     for name, curve in baseline(prediction).items():
         draw_curve(axes, name, curve.by_band, style.ORANGE)
@@ -77,7 +83,7 @@ def _draw_one(axes: Axes, prediction: Prediction) -> None:
     axes.set_title(style.literal(wall.name))
 
 
-@style.own_settings
+@style.with_fixed_settings
 def plot(
     prediction: Prediction | Sequence[Prediction],
     measured: Mapping[int, float] | HasBands | None = None,
@@ -96,28 +102,28 @@ def plot(
     Examples:
         >>> wall, settings = studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125)
         >>> heavier = wall.replace({"name": "Two boards", "leaf1.boards.count, leaf2.boards.count": 2})
-        >>> figure = studwall.plot([studwall.predict(own, settings) for own in (wall, heavier)])
+        >>> figure = studwall.plot([studwall.predict(wall, settings), studwall.predict(heavier, settings)])
         >>> figure.savefig("walls.png")
     """
     predictions = [prediction] if isinstance(prediction, Prediction) else list(prediction)
-    if not predictions or not all(isinstance(own, Prediction) for own in predictions):
+    if not predictions or not all(isinstance(result, Prediction) for result in predictions):
         raise InputError("prediction: must be what predict gives, or a list of those")
-    bands_hz = max((own.hybrid.bands_hz for own in predictions), key=len)
+    bands_hz = max((result.hybrid.bands_hz for result in predictions), key=len)
     axes = style.band_axis(style.new_figure().add_subplot() if ax is None else ax, bands_hz)
     if len(predictions) == 1:
         _draw_one(axes, predictions[0])
     else:
-        names = [own.wall.name for own in predictions]
-        for number, (own, colour) in enumerate(zip(predictions, cycle(style.COLOURS)), 1):
-            name = own.wall.name if names.count(own.wall.name) == 1 else f"{own.wall.name} ({number})"
-            _draw_hybrid(axes, own, name, colour, is_alone=False)
+        names = [result.wall.name for result in predictions]
+        for number, (result, colour) in enumerate(zip(predictions, cycle(style.COLOURS)), 1):
+            name = result.wall.name if names.count(result.wall.name) == 1 else f"{result.wall.name} ({number})"
+            _draw_hybrid(axes, result, name, colour, is_alone=False)
     if measured is not None:
         draw_measured(axes, measured if hasattr(measured, "lower_bounds") else levels_by_band(measured))  # type: ignore[arg-type]
     axes.legend(loc="upper left", fontsize=9, framealpha=1)
     return axes.figure.figure
 
 
-@style.own_settings
+@style.with_fixed_settings
 def mark_paths(figure: Figure, bands_hz: Sequence[int], paths: Sequence[str]) -> None:
     """A strip along the foot of the plot, coloured by the path that limits each band."""
     axes = figure.axes[0]
@@ -130,7 +136,7 @@ def mark_paths(figure: Figure, bands_hz: Sequence[int], paths: Sequence[str]) ->
     axes.legend(loc="upper left", fontsize=8, framealpha=1)
 
 
-@style.own_settings
+@style.with_fixed_settings
 def compare(curves: Mapping[str, Curve], title: str) -> Figure:
     figure = style.new_figure()
     axes = style.band_axis(figure.add_subplot(), next(iter(curves.values())).bands_hz)

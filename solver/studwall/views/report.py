@@ -18,7 +18,8 @@ _TEMPLATES = Environment(loader=PackageLoader("studwall.views"), autoescape=True
 
 class Report:
     def __init__(self, kind: str, title: str) -> None:
-        self.kind, self.title = kind, printable(title)
+        self.kind = kind
+        self.title = printable(title)
         self.blocks: list[tuple[str, Any]] = []
         self._pictures: dict[str, bytes] = {}
 

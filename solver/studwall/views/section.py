@@ -22,7 +22,7 @@ class Layer(NamedTuple):
     thickness: float
 
 
-class Lines(NamedTuple):
+class Strokes(NamedTuple):
     """`kind` is "steel", "timber" or "clip"."""
 
     kind: str
@@ -34,7 +34,7 @@ class PlanSection(NamedTuple):
     depth: float
     leaf_middles: list[float]
     layers: list[Layer]
-    lines: list[Lines]
+    strokes: list[Strokes]
 
 
 def _segments(stud: Section) -> list[Segment]:
@@ -54,24 +54,32 @@ def _placed(segments: list[Segment], x: float, z: float) -> list[Segment]:
     return [(((a[0] + x) / MM, (a[1] + z) / MM), ((b[0] + x) / MM, (b[1] + z) / MM)) for a, b in segments]
 
 
-def _frame(layout: Layout, start: float) -> Iterator[Layer | Lines]:
+def _frame(layout: Layout, start: float) -> Iterator[Layer | Strokes]:
     """`start` is the z of the cavity's near side, in metres."""
-    frame, section = layout.frame, _segments(layout.frame.stud)
-    studs = [line for stud in layout.studs for line in _placed(section, stud.x - layout.centre_line, start + stud.z)]
-    yield Lines("timber" if frame.is_timber else "steel", studs)
+    frame = layout.frame
+    section = _segments(layout.frame.stud)
+    studs = [
+        segment for stud in layout.studs for segment in _placed(section, stud.x - layout.centre_line, start + stud.z)
+    ]
+    yield Strokes("timber" if frame.is_timber else "steel", studs)
     for leaf in layout.furred:
-        depth, is_near = layout.channel_profile.depth, leaf == layout.near
+        depth = layout.channel_profile.depth
+        is_near = leaf == layout.near
         far_side = start + (layout.cavity.depth if layout.cavity else 0.0)
         yield Layer("channel", (start if is_near else far_side - depth) / MM, depth / MM)
         if frame.clips is not None:
             gap = layout.stand_off(leaf) - depth
             box = list(pairwise([(-0.015, 0.0), (0.015, 0.0), (0.015, gap), (-0.015, gap), (-0.015, 0.0)]))
             z = start + depth if is_near else far_side - depth - gap
-            yield Lines("clip", [line for stud in layout.clipped_studs(leaf, 0) for line in _placed(box, stud.x, z)])
+            yield Strokes(
+                "clip", [segment for stud in layout.clipped_studs(leaf, 0) for segment in _placed(box, stud.x, z)]
+            )
 
 
 def plan_section(wall: Wall) -> PlanSection:
-    z, middles, shapes = 0.0, [], list[Layer | Lines]()
+    z = 0.0
+    middles = []
+    shapes = list[Layer | Strokes]()
     for index, leaf in enumerate(wall.leaves):
         middles.append((z + leaf.thickness / 2) / MM)
         for number, board in enumerate(leaf.layers):
@@ -87,5 +95,6 @@ def plan_section(wall: Wall) -> PlanSection:
         for layout in (layout for layout in wall.layouts if layout.near == index):
             shapes += _frame(layout, start)
             z = max(z, start + layout.frame.stud.depth + layout.furring_depth)
-    layers, lines = [own for own in shapes if isinstance(own, Layer)], [own for own in shapes if isinstance(own, Lines)]
-    return PlanSection(wall.width_m / MM, z / MM, middles, layers, lines)
+    layers = [shape for shape in shapes if isinstance(shape, Layer)]
+    strokes = [shape for shape in shapes if isinstance(shape, Strokes)]
+    return PlanSection(wall.width_m / MM, z / MM, middles, layers, strokes)

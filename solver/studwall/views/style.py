@@ -16,15 +16,13 @@ from studwall.ratings import bands
 from studwall.views.table import printable
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
-BLUE, ORANGE, GREEN, PINK, SKY, YELLOW, GREY = (
-    "#0072b2",
-    "#d55e00",
-    "#009e73",
-    "#cc79a7",
-    "#56b4e9",
-    "#e69f00",
-    "#666666",
-)
+BLUE = "#0072b2"
+ORANGE = "#d55e00"
+GREEN = "#009e73"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
+YELLOW = "#e69f00"
+GREY = "#666666"
 COLOURS = (BLUE, ORANGE, GREEN, PINK, YELLOW, SKY, GREY)
 R_LABEL = "Sound reduction index R (dB)"
 
@@ -35,7 +33,7 @@ Drawn = TypeVar("Drawn")
 _FIXED: Any = {"text.usetex": False, "text.parse_math": True, "savefig.dpi": "figure", "savefig.bbox": "standard"}
 
 
-def own_settings(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
+def with_fixed_settings(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]:
     """For every function that draws."""
 
     @wraps(draw)
@@ -49,7 +47,7 @@ def own_settings(draw: Callable[Arguments, Drawn]) -> Callable[Arguments, Drawn]
 class _Figure(Figure):
     """Ticks are made as a figure is drawn, which a caller may do long after, under settings of their own."""
 
-    draw = own_settings(Figure.draw)
+    draw = with_fixed_settings(Figure.draw)
 
     def _repr_png_(self) -> bytes:
         return png(self)
@@ -93,7 +91,7 @@ def panels(count: int, columns: int, width: float, height: float) -> tuple[Figur
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
-@own_settings
+@with_fixed_settings
 def png(figure: Figure) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():

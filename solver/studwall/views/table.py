@@ -38,16 +38,17 @@ def _shown(value: Any) -> str:
 def ratings_table(ratings: dict[str, Ratings]) -> Table:
     """A column for each named curve; rows that no curve covers are left out."""
 
-    def terms(own: Ratings, suffix: str) -> str | None:
-        c, ctr = getattr(own, f"c{suffix}"), getattr(own, f"ctr{suffix}")
+    def terms(rated: Ratings, suffix: str) -> str | None:
+        c = getattr(rated, f"c{suffix}")
+        ctr = getattr(rated, f"ctr{suffix}")
         return None if c is None else f"{c}; {ctr}"
 
     curves = ratings.values()
-    rows: list[list[Any]] = [["Rw", *(own.rw for own in curves)]]
+    rows: list[list[Any]] = [["Rw", *(rated.rw for rated in curves)]]
     for suffix in ("", "_50_3150", "_50_5000", "_100_5000"):
         span = f", {suffix[1:].replace('_', '-')} Hz" if suffix else ""
-        rows.append([f"C; Ctr{span}", *(terms(own, suffix) for own in curves)])
-    rows.append(["STC", *(own.stc for own in curves)])
-    rows.append(["STC set by the 8 dB rule at (Hz)", *(own.stc_limiting_band_hz for own in curves)])
-    rows.append(["OITC", *(own.oitc for own in curves)])
+        rows.append([f"C; Ctr{span}", *(terms(rated, suffix) for rated in curves)])
+    rows.append(["STC", *(rated.stc for rated in curves)])
+    rows.append(["STC set by the 8 dB rule at (Hz)", *(rated.stc_limiting_band_hz for rated in curves)])
+    rows.append(["OITC", *(rated.oitc for rated in curves)])
     return Table("Ratings (dB)", ["", *ratings], [row for row in rows if any(cell is not None for cell in row[1:])])

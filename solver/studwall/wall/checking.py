@@ -31,7 +31,8 @@ def validated(model: type[Model], table: Any, source: object) -> Model:
         steps.append(f".{raised.key}")
     cause = str(raised) if raised else _CAUSES.get(error["type"])
     if cause is None:
-        cause, given = error["msg"], repr(error["input"])
+        cause = error["msg"]
+        given = repr(error["input"])
         for theirs, ours in _REWORDINGS.items():
             cause = cause.replace(theirs, ours)
         if len(given) < 60:

@@ -8,26 +8,27 @@ from studwall.wall.materials import Air
 from studwall.wall.sections import MeshStud, Section
 
 
-def leaf(own: Leaf, air: Air) -> str:
-    boards = " + ".join(f"{board.count} x {board.thickness_mm:g} mm" for board in own.boards)
-    bond = " with a viscoelastic bond" if isinstance(own.bond, Interlayer) else " bonded" * (own.bond == "rigid")
-    critical = own.critical_frequency(air.sound_speed)
-    return f"{boards}{bond}, {own.surface_mass:.1f} kg/m², critical frequency {critical:.0f} Hz"
+def leaf(part: Leaf, air: Air) -> str:
+    boards = " + ".join(f"{board.count} x {board.thickness_mm:g} mm" for board in part.boards)
+    bond = " with a viscoelastic bond" if isinstance(part.bond, Interlayer) else " bonded" * (part.bond == "rigid")
+    critical = part.critical_frequency(air.sound_speed)
+    return f"{boards}{bond}, {part.surface_mass:.1f} kg/m², critical frequency {critical:.0f} Hz"
 
 
-def cavity(own: Cavity) -> str:
-    fill = f"{own.fill / MM:g} mm of fill, {own.flow_resistivity:g} Pa·s/m²" if own.is_filled else "empty"
-    return f"{own.depth_mm:g} mm, {fill}"
+def cavity(part: Cavity) -> str:
+    fill = f"{part.fill / MM:g} mm of fill, {part.flow_resistivity:g} Pa·s/m²" if part.is_filled else "empty"
+    return f"{part.depth_mm:g} mm, {fill}"
 
 
 def frame(layout: Layout) -> str:
-    own, stud = layout.frame, layout.frame.stud
-    kind = own.layout if own.fixed_to is None else f"fixed to leaf {own.fixed_to}"
+    part = layout.frame
+    stud = layout.frame.stud
+    kind = part.layout if part.fixed_to is None else f"fixed to leaf {part.fixed_to}"
     text = (
         f"{kind}, {len(layout.studs)} studs ({stud.shape}, {stud.depth / MM:g} mm) at {layout.stud_spacing / MM:.0f} mm"
     )
-    if own.furring is not None:
-        text += f", {'channels' if own.channel else 'hat channels on clips'} at {own.furring.row_spacing / MM:g} mm"
+    if part.furring is not None:
+        text += f", {'channels' if part.channel else 'hat channels on clips'} at {part.furring.row_spacing / MM:g} mm"
     return text
 
 

@@ -67,7 +67,8 @@ def _names(steps: list[str]) -> list[str]:
 
 
 def _set_the_same(first: list[str], second: list[str]) -> bool:
-    (*first_path, first_key), (*second_path, second_key) = _names(first), _names(second)
+    *first_path, first_key = _names(first)
+    *second_path, second_key = _names(second)
     first_items, second_items = ([step for step in steps[:-1] if step.isdecimal()] for steps in (first, second))
     items_differ = any(a != b for a, b in zip(first_items, second_items, strict=False))
     if first_path != second_path or items_differ or first_key == "constants_file":
@@ -106,7 +107,8 @@ def _assigned(node: Any, steps: list[str], value: Any, parent: str) -> Any:
         return (
             value.model_dump(exclude_none=True) if isinstance(value, BaseModel) else copy.deepcopy(plain_value(value))
         )
-    step, rest = steps[0], steps[1:]
+    step = steps[0]
+    rest = steps[1:]
     if isinstance(node, list | tuple):
         if not step.isdecimal():
             return [_assigned(item, steps, value, parent) for item in node]

@@ -45,7 +45,9 @@ def _check_leaves(layout: Layout) -> None:
 def _check_depth(layout: Layout) -> None:
     if layout.cavity is None:
         return
-    frame, depth, cavity = layout.frame, layout.frame.stud.depth, layout.cavity.depth
+    frame = layout.frame
+    depth = layout.frame.stud.depth
+    cavity = layout.cavity.depth
     in_cavity = f"the {cavity / MM:g} mm cavity ({'cavity2' if layout.near else 'cavity'}.depth_mm)"
     size = {PolylineProfile: "points_mm", MeshStud: "file"}.get(type(frame.stud), "depth_mm")
     if exceeds(depth, cavity):
@@ -68,7 +70,9 @@ def _check_depth(layout: Layout) -> None:
 
 
 def _check_studs(layout: Layout) -> None:
-    frame, studs, (left, right) = layout.frame, layout.studs, layout.reach
+    frame = layout.frame
+    studs = layout.studs
+    left, right = layout.reach
     key = "spacing_mm" if frame.positions_mm is None else "positions_mm"
     for index, stud in enumerate(studs):
         if exceeds(left, stud.x) or exceeds(stud.x + right, layout.width, parts=2):

@@ -28,8 +28,8 @@ class Screws(Part):
 
     def spacing(self, leaf: int) -> float:
         """On the leaf with this index, from 0; m."""
-        own = (None, self.leaf2_spacing_mm, self.leaf3_spacing_mm)[leaf]
-        return (own or self.spacing_mm) * MM
+        of_leaf = (None, self.leaf2_spacing_mm, self.leaf3_spacing_mm)[leaf]
+        return (of_leaf or self.spacing_mm) * MM
 
     @property
     def offsets(self) -> tuple[float, ...]:

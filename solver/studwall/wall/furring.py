@@ -14,7 +14,10 @@ from studwall.wall.units import exceeds
 LeafChoice = Annotated[Literal[1, 2, 3, "both"], AnyCase]
 _HEM_MM = 3
 # The usual 7/8 in furring channel, of 25 gauge steel.
-_HAT_DEPTH_MM, _HAT_FACE_MM, _HAT_SLOPE_MM, _HAT_FOOT_MM = 22, 32, 5, 13
+_HAT_DEPTH_MM = 22
+_HAT_FACE_MM = 32
+_HAT_SLOPE_MM = 5
+_HAT_FOOT_MM = 13
 
 
 class Channel(Part):
@@ -56,7 +59,8 @@ class Channel(Part):
     @property
     def profile(self) -> PolylineProfile:
         """With the base at z = 0 and x upwards."""
-        knee, edge = self.base_mm + self.slope_mm, self.width / MM
+        knee = self.base_mm + self.slope_mm
+        edge = self.width / MM
         points = [(0, 0), (self.base_mm, 0), (knee, self.depth_mm), (edge, self.depth_mm)]
         slots = Holes(width_mm=self.depth_mm / 2, length_mm=75, first_mm=50, spacing_mm=100)
         # Not validated: a channel may be shallower than any stud.
@@ -101,7 +105,8 @@ class Clips(Part):
     @property
     def profile(self) -> PolylineProfile:
         """The hat channel, with its feet at z = 0 and x upwards."""
-        shoulder, width = _HAT_FOOT_MM + _HAT_SLOPE_MM, round(self.width / MM)
+        shoulder = _HAT_FOOT_MM + _HAT_SLOPE_MM
+        width = round(self.width / MM)
         lower = [(0, 0), (_HAT_FOOT_MM, 0), (shoulder, _HAT_DEPTH_MM)]
         points = lower + [(width - x, z) for x, z in reversed(lower)]
         return PolylineProfile.model_validate({"points_mm": points, "thickness_mm": library.GAUGES[25]})

@@ -91,7 +91,8 @@ class Layout:
         # Centred, with end bays of at most one spacing; 2 % lets 3660 mm be six bays of 609.6.
         count = max(1, math.ceil(self.width / spacing - 0.02) - 1)
         if frame.layout == "staggered":
-            count, spacing = 2 * count + 1, spacing / 2
+            count = 2 * count + 1
+            spacing = spacing / 2
         positions = [self.width / 2 + (index - (count - 1) / 2) * spacing for index in range(count)]
         if frame.layout == "staggered" and count > 3 and positions[0] < 1.5 * sum(self.reach):
             return positions[1:-1]
@@ -141,7 +142,8 @@ class Layout:
 
     def screw_stations(self, leaf: int, length: float) -> tuple[float, ...]:
         """Along a member of this length. A screw on a leaf's supported edge would hold nothing, and is left out."""
-        first, spacing = self.frame.screws.first_mm * MM, self.frame.screws.spacing(leaf)
+        first = self.frame.screws.first_mm * MM
+        spacing = self.frame.screws.spacing(leaf)
         stations = (first + index * spacing for index in range(math.floor((length - first) / spacing) + 1))
         return tuple(round(station, 9) for station in stations if MM / 2 < station < length - MM / 2)
 
@@ -156,7 +158,8 @@ class Layout:
         furring = self.frame.furring
         if furring is None:
             return ()
-        margin, spacing = furring.width + 10 * MM, furring.row_spacing
+        margin = furring.width + 10 * MM
+        spacing = furring.row_spacing
         top = self.height - margin
         heights = [margin + index * spacing for index in range(math.floor((top - margin) / spacing) + 1)]
         if heights and top - heights[-1] > max(spacing / 3, furring.width):

@@ -69,7 +69,10 @@ class Board(Part):
 
     @property
     def bending(self) -> Bending:
-        """Of all `count` boards, slipping. Without a shear modulus the twist follows Huber's geometric mean."""
+        """Of all `count` boards, slipping: B = E h³ (1 + iη) / (12 (1 - ν²)) each way, for one board.
+
+        The twist is ν √(Bx By) + G h³/6. Without a shear modulus G it is Huber's geometric mean, √(Bx By).
+        """
         inertia = self.count * self.thickness**3 / 12 * GPA
         x = inertia * self.youngs_modulus_gpa / (1 - self.poisson**2)
         y = inertia * (self.youngs_modulus_vertical_gpa or self.youngs_modulus_gpa) / (1 - self.poisson**2)
@@ -149,7 +152,8 @@ class Leaf(Part):
     @property
     def layer_offsets(self) -> list[float]:
         """How far each layer's middle lies from the neutral plane of the rigidly bonded leaf, m."""
-        middles, depth = [], 0.0
+        middles = []
+        depth = 0.0
         for layer in self.layers:
             middles.append(depth + layer.thickness / 2)
             depth += layer.thickness
@@ -180,7 +184,7 @@ class Leaf(Part):
 
     @property
     def rotary_inertia(self) -> float:
-        """kg, per area."""
+        """I = Σ ρh (h²/12 + e²) in kg, per area, where e is a bonded layer's offset."""
         offsets = self.layer_offsets if self.bond == "rigid" else [0.0] * self.board_count
         return sum(
             layer.density * layer.thickness * (layer.thickness**2 / 12 + offset**2)
@@ -196,11 +200,11 @@ class Leaf(Part):
         return min(self.surface_mass, 800) / (485 * math.sqrt(frequency)) if self.is_masonry else 0.0
 
     def critical_frequency(self, sound_speed: float) -> float:
-        """Hz, as a thin plate."""
+        """fc = c²/2π · √(m″/B) in Hz, as a thin plate."""
         return sound_speed**2 / math.tau * math.sqrt(self.surface_mass / self.bending_stiffness)
 
     def bending_wavenumber(self, frequency: float) -> float:
-        """rad/m, as a thin plate and in the direction in which the leaf is softest."""
+        """kb = (m″ω²/B)^¼ in rad/m, as a thin plate and in the direction in which the leaf is softest."""
         x, twist, y = (term.real for term in self.bending)
         softest = min(x, y) if twist >= min(x, y) else (x * y - twist**2) / (x + y - 2 * twist)
         return (self.surface_mass * (math.tau * frequency) ** 2 / softest) ** 0.25

@@ -210,7 +210,10 @@ class Wall(Part):
 
     @property
     def mass_air_mass_frequencies(self) -> tuple[float, ...]:
-        """Hz, one for each cavity and lowest first, with adiabatic air springs and no studs."""
+        """Hz, one for each cavity and lowest first, with adiabatic air springs and no studs.
+
+        For one cavity of depth d, ω² = (ρc²/d) (1/m₁ + 1/m₂).
+        """
         masses = [leaf.surface_mass for leaf in self.leaves]
         springs = [self.air.density * self.air.sound_speed**2 / cavity.depth for cavity in self.cavities]
         squares = [spring * (1 / masses[index] + 1 / masses[index + 1]) for index, spring in enumerate(springs)]

@@ -20,10 +20,10 @@ from starlette.types import Receive, Scope, Send
 
 from studwall.errors import InputError
 from studwall.io import text
-from studwall.io.meshes.stud import MAX_MESH_BYTES
-from studwall.io.result_file import save_prediction, write_bands
-from studwall.io.tables import MAX_TABLE_BYTES
-from studwall.io.wall_schema import wall_schema
+from studwall.io.meshes.mesh_file import MAX_MESH_BYTES
+from studwall.io.results.result_file import save_prediction, write_bands
+from studwall.io.sheets.tables import MAX_TABLE_BYTES
+from studwall.io.walls.wall_schema import wall_schema
 from studwall.ratings import bands
 from studwall.ratings.rate import levels_by_band
 from studwall.wall.library import SHELVES
@@ -70,7 +70,8 @@ class _Events(Response):
     def __init__(self, api: "_Api", task: str, *arguments: Any) -> None:
         api.worker.check_room()
         super().__init__()
-        self._api, self._order = api, (task, *arguments)
+        self._api = api
+        self._order = (task, *arguments)
 
     async def _send_all(self, send: Send) -> None:
         async def send_event(event: Body) -> None:
@@ -102,7 +103,8 @@ class _Events(Response):
 
 class _Api:
     def __init__(self, worker: Worker) -> None:
-        self.worker, self._results = worker, dict[str, Any]()
+        self.worker = worker
+        self._results = dict[str, Any]()
 
     def as_sent(self, event: Body) -> Body:
         """A full result stays here, for its downloads, and the page gets a ticket for it."""
@@ -159,7 +161,9 @@ class _Api:
 
 
 def create_app(port: int, worker: Worker) -> Starlette:
-    api, wall, upload = _Api(worker), text.MAX_TOML_WITH_MESH_BYTES, _encoded(MAX_MESH_BYTES)
+    api = _Api(worker)
+    wall = text.MAX_TOML_WITH_MESH_BYTES
+    upload = _encoded(MAX_MESH_BYTES)
     small = text.MAX_TEXT_BYTES
     limits = {"start": small, "edit": wall, "save": wall, "solve": wall, "deform": wall, "report": small, "file": small}
     limits |= {"open": upload, "stud": upload, "curve": _encoded(MAX_TABLE_BYTES)}

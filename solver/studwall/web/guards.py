@@ -55,7 +55,8 @@ class OwnPageOnly:
 
 async def bounded_body(request: Request, limit: int) -> bytes:
     """Refused before it is read if it says that it is too large, and as soon as it proves to be otherwise."""
-    too_large, body = Refusal(413, f"the request is too large; the limit is {limit / 1e6:g} MB"), bytearray()
+    too_large = Refusal(413, f"the request is too large; the limit is {limit / 1e6:g} MB")
+    body = bytearray()
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     async for chunk in request.stream():

@@ -8,33 +8,33 @@ from typing import Any
 import numpy as np
 
 from studwall.hybrid.settings import Settings
+from studwall.prediction.paths import limiting_paths
+from studwall.prediction.predict import predict
+from studwall.prediction.solving import Progress
+from studwall.prediction.stud_response import Responder, settings_reaching
 from studwall.ratings import bands
 from studwall.ratings.iso717 import shifted_reference
 from studwall.results import Prediction
-from studwall.studies.in_wall import Responder, settings_reaching
-from studwall.studies.paths import limiting_paths
-from studwall.studies.predict import predict
-from studwall.studies.solve import Progress
 from studwall.studs.deformation import deformed_section
-from studwall.views import prediction as view
+from studwall.views import prediction_report
 from studwall.wall.wall import Wall
 
 Event = dict[str, Any]
 
 
-def _shown(prediction: Prediction, paths: view.Paths = None) -> Event:
+def _shown(prediction: Prediction, paths: prediction_report.Paths = None) -> Event:
     rw = prediction.hybrid.ratings.rw
-    return view.as_json(prediction, None, paths) | {
+    return prediction_report.as_json(prediction, None, paths) | {
         "headline": prediction.hybrid.ratings.headline,
         "interval": prediction.interval and prediction.interval.headline,
         "reference": rw is not None and shifted_reference(rw),
-        "notes": view.notes(prediction),
+        "notes": prediction_report.notes(prediction),
     }
 
 
 def solve(wall: Wall, *, threads: int | None, progress: Progress) -> Iterator[Event]:
     def stage(name: str) -> Progress:
-        return lambda own, share: progress(name if own == "Solving" else own, share)
+        return lambda reported, share: progress(name if reported == "Solving" else reported, share)
 
     yield {"draft": _shown(predict(wall, Settings(quick=True), threads=threads, progress=stage("Draft")))}
     prediction = predict(wall, threads=threads, progress=stage("Full solve"))
@@ -56,11 +56,17 @@ def deform(wall: Wall, band: int, *, threads: int | None, progress: Progress) ->
     motion = motion / np.abs(motion).max()
     shape = {"points": 1e3 * (points - points.min(axis=(0, 1))), "real": motion.real, "imaginary": motion.imag}
     yield {
-        "deformation": {name: own.round(3).tolist() for name, own in shape.items()} | {"x": stud.position, "y": height}
+        "deformation": {name: coordinates.round(3).tolist() for name, coordinates in shape.items()}
+        | {"x": stud.position, "y": height}
     }
 
 
 def report(
-    prediction: Prediction, paths: view.Paths, measured: view.Measured, *, threads: int | None, progress: Progress
+    prediction: Prediction,
+    paths: prediction_report.Paths,
+    measured: prediction_report.Measured,
+    *,
+    threads: int | None,
+    progress: Progress,
 ) -> Iterator[Event]:
-    yield {"file": base64.b64encode(view.report(prediction, measured, paths).html()).decode()}
+    yield {"file": base64.b64encode(prediction_report.report(prediction, measured, paths).html()).decode()}

@@ -23,10 +23,10 @@ from studwall.hybrid import sizes
 from studwall.hybrid.settings import Settings
 from studwall.io import text
 from studwall.io.curves.reader import read_curve
-from studwall.io.meshes.stud import FORMATS
-from studwall.io.wall_file import as_toml, inline_toml, read_wall_table, wall_from, with_files_drawn_in
+from studwall.io.meshes.mesh_file import FORMATS
+from studwall.io.walls.wall_file import as_toml, inline_toml, read_wall_table, wall_from, with_files_drawn_in
+from studwall.prediction.simple_models import simple_model
 from studwall.ratings.rate import rate
-from studwall.studies.simple import simple_model
 from studwall.views.measured import measured_json
 from studwall.views.section import plan_section
 from studwall.wall import describe
@@ -125,7 +125,7 @@ def _drawn_in(table: Mapping[str, Any], paths: Mapping[str, Path]) -> dict[str, 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         whole = with_files_drawn_in(table, locate, _SOURCE)
-    doubts = [_with_own_names(str(own.message), paths) for own in caught if own.category is InputWarning]
+    doubts = [_with_own_names(str(warning.message), paths) for warning in caught if warning.category is InputWarning]
     try:
         json.dumps(whole, allow_nan=False)
     except (TypeError, ValueError):
@@ -192,7 +192,8 @@ def _update(document: MutableMapping[str, Any], table: Mapping[str, Any]) -> Non
 
 def saved(table: Mapping[str, Any], written: Any) -> bytes:
     """The wall file. If it was opened from a text, only what has changed is rewritten, and its comments stay."""
-    wall, table = checked(table), json.loads(json.dumps(table), object_hook=_without_nulls)
+    wall = checked(table)
+    table = json.loads(json.dumps(table), object_hook=_without_nulls)
     if isinstance(written, str) and 0 < len(written) + len(str(table)) < 100_000:
         with suppress(TOMLKitError, InputError, ValueError, RecursionError):
             document = tomlkit.parse(written)
@@ -208,7 +209,9 @@ def _without_nulls(table: dict[str, Any]) -> dict[str, Any]:
 
 def examples() -> dict[str, Any]:
     """The starter, and each example that stands alone, by name."""
-    folder = next(own for own in (_PACKAGE / "data" / "examples", _PACKAGE.parent.parent / "examples") if own.is_dir())
+    folder = next(
+        place for place in (_PACKAGE / "data" / "examples", _PACKAGE.parent.parent / "examples") if place.is_dir()
+    )
     found = {}
     for path in (_PACKAGE / "data" / "starter.toml", *sorted(folder.glob("*.toml"))):
         with suppress(InputError):

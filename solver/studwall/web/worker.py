@@ -17,7 +17,8 @@ from studwall.web.guards import Refusal
 MOST_WAITING = 4
 # A solve looks for a stop after every band. One that takes longer than this, as a stud's modes do, is killed.
 _GRACE_SECONDS = 0.5
-_STOP, _DONE = "stop", "done"
+_STOP = "stop"
+_DONE = "done"
 
 
 class _Stopped(Exception):
@@ -79,8 +80,10 @@ class Worker:
     """A spare process is kept started, so that killing the busy one costs the next task no wait."""
 
     def __init__(self, threads: int | None) -> None:
-        self._threads, self._lock = threads, anyio.Lock()
-        self._busy, self._spare = _Process(threads), _Process(threads)
+        self._threads = threads
+        self._lock = anyio.Lock()
+        self._busy = _Process(threads)
+        self._spare = _Process(threads)
 
     def close(self) -> None:
         self._busy.kill()
@@ -93,7 +96,8 @@ class Worker:
     def _free_or_replace(self) -> None:
         if not self._busy.stop_task():
             self._busy.kill()
-            self._busy, self._spare = self._spare, _Process(self._threads)
+            self._busy = self._spare
+            self._spare = _Process(self._threads)
 
     def _next_event(self) -> Any:
         return self._busy.pipe.recv() if self._busy.pipe.poll(0.05) else None

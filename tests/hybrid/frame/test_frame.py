@@ -7,7 +7,7 @@ from studwall.hybrid.frame.film import SqueezeFilm
 from studwall.hybrid.frame.framing import build_framing, placements
 from studwall.hybrid.frame.links import Joint, OnLeaf, Span, Spring
 from studwall.hybrid.operators.basis import sines
-from studwall.studies.solve import problem_with, solve_lines
+from studwall.prediction.solving import problem_with, solve_lines
 from studwall.wall.materials import Air
 from support import BUILDS, REFINED, TIMBER, problem_of, small
 
@@ -18,7 +18,8 @@ def links(changes):
 
 @pytest.mark.parametrize("changes", BUILDS.values(), ids=BUILDS)
 def test_the_size_estimate_counts_what_is_built(changes):
-    framing, size = build_framing(placements(small(changes)), 1000), sizes.frame_size(small(changes))
+    framing = build_framing(placements(small(changes)), 1000)
+    size = sizes.frame_size(small(changes))
     assert (size.points, size.points + size.joints) == (framing.points, len(framing.laws))
 
 
@@ -44,7 +45,11 @@ def test_a_file_that_sets_the_contact_gets_that_spring_for_each_layer_and_no_cla
 @pytest.mark.parametrize("order", [0, 1])
 @pytest.mark.parametrize("frequency", [20, 3000])
 def test_the_film_against_finite_differences_of_reynolds_equation(order, frequency):
-    air, gap, width, omega, count = Air(), 5e-5, 0.05, 2 * np.pi * frequency, 4000
+    air = Air()
+    gap = 5e-5
+    width = 0.05
+    omega = 2 * np.pi * frequency
+    count = 4000
     shape = np.sqrt(3) * np.linspace(-1, 1, count + 2)[1:-1] if order else np.ones(count)
     flow = gap / (12 * air.viscosity / gap**2 + 1.2j * omega * air.density) / (width / (count + 1)) ** 2
     diagonals = np.outer([-flow, 2 * flow + 1j * omega * gap / air.pressure, -flow], np.ones(count))
@@ -69,7 +74,7 @@ def through_the_frame(changes):
 
 
 def test_thicker_steel_carries_more_sound_through_the_clamp():
-    thin, middle, thick = (through_the_frame(REFINED | {"frame.stud.thickness_mm": own}) for own in (0.5, 0.9, 1.4))
+    thin, middle, thick = (through_the_frame(REFINED | {"frame.stud.thickness_mm": sheet}) for sheet in (0.5, 0.9, 1.4))
     assert thin > middle + 1.5 > thick + 3
 
 
@@ -83,7 +88,7 @@ def test_clips_are_staggered_and_soft_ones_isolate():
     changes = BUILDS["clips"] | {"frame.stud": TIMBER, "frame.positions_mm": [400, 800], "frame.clips.spacing_mm": 800}
     seats = {link for link in links(changes) if isinstance(link, Joint) and link.kind.startswith("seat")}
     assert len(seats) == 3 * 3 * 2 and len({link.x for link in seats}) == 4
-    soft, stiff = (through_the_frame(changes | {"frame.clips.stiffness": own}) for own in (1e4, 1e9))
+    soft, stiff = (through_the_frame(changes | {"frame.clips.stiffness": stiffness}) for stiffness in (1e4, 1e9))
     assert soft > stiff + 3
 
 

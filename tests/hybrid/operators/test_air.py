@@ -30,11 +30,13 @@ def test_projection_is_the_integral(m, p):
 def test_layered_cavity_against_plane_wave_transfer_matrices(position, admittance):
     refined = {"model": "refined", "refined.surface_admittance": admittance}
     wall = small({"cavity.depth_mm": 100, "cavity.fill_mm": 35, "cavity.fill_position": position} | refined)
-    omega, lateral = 2 * np.pi * 700, 9.0
+    omega = 2 * np.pi * 700
+    lateral = 9.0
     chain = face = np.array([[1, 0], [admittance / (1.21 * 343), 1]])  # on (pressure, velocity)
     for fluid, thickness in cavity_layers(wall, 0, 700):
         kz = np.sqrt(omega**2 * fluid.density / fluid.bulk_modulus - lateral**2 + 0j)
-        impedance, phase = omega * fluid.density / kz, kz * thickness
+        impedance = omega * fluid.density / kz
+        phase = kz * thickness
         chain = chain @ [
             [np.cos(phase), 1j * impedance * np.sin(phase)],
             [1j * np.sin(phase) / impedance, np.cos(phase)],
@@ -70,7 +72,8 @@ def test_miki_warns_outside_its_range():
 
 
 def test_the_dip_lies_at_the_mass_air_mass_frequency():
-    wall, frequencies = small({"frame": None, "cavity": {"depth_mm": 50}}), np.linspace(60, 200, 1401)
+    wall = small({"frame": None, "cavity": {"depth_mm": 50}})
+    frequencies = np.linspace(60, 200, 1401)
     antiphase = [
         np.subtract(*cavity_stiffness(wall, 0, f, np.zeros((1, 1)), np.zeros(1))[:2]) - 9 * (2 * np.pi * f) ** 2
         for f in frequencies
@@ -84,8 +87,9 @@ def test_plane_waves_add_up_to_the_rayleigh_integral(frequency):
     loads = PlaneWaves(band.wall.air, band.x, band.y, frequency).principal().real
     for parity in PARITIES:
         m, n = np.nonzero(quarter(band.coupled(frequency), parity))
-        own, resistance = quarter(loads, parity)[:, m, n], band.rayleigh.matrix(frequency, parity, m, n).imag
-        assert own.T @ own == pytest.approx(
+        of_class = quarter(loads, parity)[:, m, n]
+        resistance = band.rayleigh.matrix(frequency, parity, m, n).imag
+        assert of_class.T @ of_class == pytest.approx(
             resistance, abs=5e-4 * np.sum(loads**2, axis=(1, 2)).max() + 1e-3 * resistance.max()
         )
 
@@ -104,7 +108,9 @@ def test_the_boundary_layers_damp_a_wide_slit_as_kirchhoff_found():
 
 
 def test_a_resistance_across_the_studs_leaves_waves_along_them_alone_and_takes_energy_from_the_rest():
-    air, omega, k = porous.Fluid(1.21, 1.42e5), 2000.0, np.array([0.0, 4.0])
+    air = porous.Fluid(1.21, 1.42e5)
+    omega = 2000.0
+    k = np.array([0.0, 4.0])
     free, hindered = (np.array(layer_stiffness(air, 0.05, omega, k[:, None], k, across)) for across in (0, 500))
     assert hindered[:, 0] == pytest.approx(free[:, 0])
     near, cross, _ = hindered[:, 1]

@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.leaves import plate
-from studwall.studies.solve import solve_lines
+from studwall.prediction.solving import solve_lines
 from support import BUILDS, REFINED, SINGLE, levels, problem_of, small
 
 BOARD = {"thickness_mm": 12.5, "density": 720, "youngs_modulus_gpa": 2.5, "loss_factor": 0.0001}
@@ -22,14 +22,16 @@ def interlayer(modulus_mpa, loss_factor=0.0, thickness_mm=0.01):
 
 @pytest.mark.parametrize("count", [2, 3])
 def test_a_bond_runs_from_slipping_boards_to_one_thick_one(count):
-    slipping, solid = count * ONE_BOARD, count**3 * ONE_BOARD
+    slipping = count * ONE_BOARD
+    solid = count**3 * ONE_BOARD
     found = [bending(bond, 20.0, count).real for bond in ("none", interlayer(1e-6), interlayer(1e6), "rigid")]
     assert found == pytest.approx([slipping, slipping, solid, solid], rel=2e-3)
 
 
 @pytest.mark.parametrize("wavenumber", [3.0, 15.0, 60.0])
 def test_the_loss_factor_of_ross_kerwin_and_ungar(wavenumber):
-    stretching, beta = 2.5e9 * 0.0125 / (1 - 0.3**2), 0.8
+    stretching = 2.5e9 * 0.0125 / (1 - 0.3**2)
+    beta = 0.8
     shear = 1e6 / (0.0005 * wavenumber**2) * 2 / stretching
     geometry = 0.013**2 * stretching / 2 / (2 * ONE_BOARD)
     expected = beta * shear * geometry / (1 + (2 + geometry) * shear + (1 + geometry) * (1 + beta**2) * shear**2)
@@ -40,12 +42,12 @@ def test_the_loss_factor_of_ross_kerwin_and_ungar(wavenumber):
 @pytest.mark.parametrize("frequency", [500, 3000])
 def test_free_waves_on_concrete_follow_mindlins_dispersion(frequency):
     wall = small(REFINED | SINGLE | {"frame": None, "leaf1.boards": [{"material": "concrete", "thickness_mm": 200}]})
-    omega, plate_speed, shear_speed = (
-        2 * np.pi * frequency,
-        np.sqrt(30e9 / (2300 * 0.96)),
-        np.sqrt(5 / 6 * 12.5e9 / 2300),
-    )
-    a, b, thin = (omega / plate_speed) ** 2, (omega / shear_speed) ** 2, 12 * (omega / plate_speed / 0.2) ** 2
+    omega = 2 * np.pi * frequency
+    plate_speed = np.sqrt(30e9 / (2300 * 0.96))
+    shear_speed = np.sqrt(5 / 6 * 12.5e9 / 2300)
+    a = (omega / plate_speed) ** 2
+    b = (omega / shear_speed) ** 2
+    thin = 12 * (omega / plate_speed / 0.2) ** 2
     expected = np.sqrt((a + b) / 2 + np.sqrt(thin + ((a - b) / 2) ** 2))
     found = brentq(
         lambda k: plate(wall, wall.leaf1, np.array([[k]]), np.zeros(1), frequency).at(omega).real.item(), 1, 50
@@ -64,10 +66,11 @@ def test_a_large_limp_leaf_follows_the_mass_law():
 
 @pytest.mark.parametrize("leaves", [1, 2, 3, 4])
 def test_a_chains_inverse(leaves):
-    own, cross = (
+    main, cross = (
         np.random.default_rng(count).normal(size=(count, 2, 3, 2)) @ [1, 1j] for count in (leaves, leaves - 1)
     )
-    chain, fields = Chain([own, cross][:leaves]), np.random.default_rng(9).normal(size=(2, leaves, 2, 3))
+    chain = Chain([main, cross][:leaves])
+    fields = np.random.default_rng(9).normal(size=(2, leaves, 2, 3))
     assert chain.inverse().times(chain.times(fields)) == pytest.approx(fields)
 
 
@@ -77,7 +80,8 @@ def perimeter(**changes):
 
 
 def test_the_perimeter_adds_to_tau_as_the_square_of_the_mobility():
-    usual, off = perimeter(), perimeter(refined={"perimeter": False})
+    usual = perimeter()
+    off = perimeter(refined={"perimeter": False})
     livelier = perimeter(refined={"surround_mobility": 3 * small().refined.surround_mobility})
     assert usual.tau == pytest.approx(off.tau + usual.perimeter_tau[:, None]) and not off.perimeter_tau.any()
     assert usual.perimeter_tau.all() and livelier.perimeter_tau == pytest.approx(9 * usual.perimeter_tau)

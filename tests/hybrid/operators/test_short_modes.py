@@ -4,7 +4,7 @@ import pytest
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.leaves import plate
 from studwall.hybrid.operators.points import PointShapes
-from studwall.hybrid.operators.residual import short_orders
+from studwall.hybrid.operators.short_modes import all_orders
 from studwall.hybrid.shear import free_wavenumber
 from support import BUILDS, HEAVY, REFINED, band_at, small
 
@@ -22,14 +22,17 @@ WALLS = {
 @pytest.mark.parametrize("frequency", [50, 900, 4000])
 def test_the_interpolated_sum_is_the_sum_over_every_short_mode(changes, frequency):
     band = band_at(small(changes), frequency)
-    wall, pairs = band.wall, band.problem.pairs
-    m, n = short_orders(wall.width_m, 1), short_orders(wall.height_m, 1)
-    shapes, expected = PointShapes(wall, pairs.grids, m, n), 0
+    wall = band.wall
+    pairs = band.problem.pairs
+    m = all_orders(wall.width_m, 1)
+    n = all_orders(wall.height_m, 1)
+    shapes = PointShapes(wall, pairs.grids, m, n)
+    expected = 0
     outside = np.nonzero((m[:, None] > len(band.x.sine_orders)) | (n > len(band.y.sine_orders)))
     for number, leaf in enumerate(wall.leaves):
-        own = plate(wall, leaf, np.pi * m[:, None] / wall.width_m, np.pi * n / wall.height_m, frequency)
+        modes = plate(wall, leaf, np.pi * m[:, None] / wall.width_m, np.pi * n / wall.height_m, frequency)
         at_points = shapes.matrix(number, *outside)
-        expected += at_points / own.at(2 * np.pi * frequency)[outside] @ at_points.T
+        expected += at_points / modes.at(2 * np.pi * frequency)[outside] @ at_points.T
 
     found = band.point_receptance(frequency, Chain([0 * band.leaf_stiffness(frequency)]))
     band.problem.frame.add_to(frame := np.zeros_like(found), 2 * np.pi * frequency, band.frame_modes)

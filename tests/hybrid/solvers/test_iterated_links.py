@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from studwall.hybrid.operators.plane_waves import PlaneWaves
-from studwall.hybrid.solvers import exact, iterated_links
-from studwall.hybrid.solvers.matrix_free import Line
-from studwall.hybrid.solvers.preconditioner import Preconditioner
-from studwall.hybrid.solvers.stud_waves import StudWaves
+from studwall.hybrid.operators.transmission import transmission_coefficient
+from studwall.hybrid.solvers import exact
+from studwall.hybrid.solvers.fast import tuning
+from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
+from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
+from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from support import BUILDS, EMPTY, HEAVY, REFINED, TIMBER, band_at, decibels, small
 
 WIDE = {"width_m": 2.4, "frame.positions_mm": [250, 650, 1050, 1450, 1850, 2250]}
@@ -24,8 +26,12 @@ FRAMES = {
 def iterated(wall, frequency):
     band = band_at(wall, frequency, np.float32)
     waves = PlaneWaves(wall.air, band.x, band.y, frequency)
-    line = Line(band, frequency, StudWaves(band, band.problem.frame.separate_studs))
-    return decibels(band.transmission(frequency, waves.radiated(line.solve(waves.principal(), 1e-3)[:, -1]).sum()))
+    system = WallSystem(band, frequency, StudWaves(band, band.problem.frame.separate_studs))
+    return decibels(
+        transmission_coefficient(
+            band.wall, frequency, waves.radiated(system.solve(waves.principal(), 1e-3)[:, -1]).sum()
+        )
+    )
 
 
 @pytest.mark.parametrize("changes", FRAMES.values(), ids=FRAMES)
@@ -38,7 +44,7 @@ def test_the_iteration_agrees_with_the_exact_solver(changes, monkeypatch):
 
 
 def test_links_that_do_not_converge_are_factored(monkeypatch):
-    monkeypatch.setattr(iterated_links, "_MOST_STEPS", 1)
+    monkeypatch.setattr(tuning, "MOST_LINK_STEPS", 1)
     wall = small(WIDE | FRAMES["uneven, empty"])
     assert iterated(wall, 170) == pytest.approx(decibels(exact.transmission(band_at(wall, 170), 170)), abs=0.03)
 

@@ -4,12 +4,14 @@ import pytest
 from studwall import Settings, SolverError, load_wall, predict
 from studwall.batch import machine
 from studwall.hybrid.operators.plane_waves import PlaneWaves
-from studwall.hybrid.solvers import dense, exact, matrix_free
-from studwall.hybrid.solvers.gmres import gmres
-from studwall.hybrid.solvers.matrix_free import Line
-from studwall.hybrid.solvers.symmetric import SymmetricFactors
-from studwall.io.measurements import TNO_FOLDER
-from studwall.studies.solve import solve_lines
+from studwall.hybrid.operators.transmission import transmission_coefficient
+from studwall.hybrid.solvers import dense, exact
+from studwall.hybrid.solvers.fast.solving import wall_system
+from studwall.hybrid.solvers.fast.solving.gmres import gmres
+from studwall.hybrid.solvers.fast.solving.symmetric import SymmetricFactors
+from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+from studwall.io.walls.measurements import TNO_FOLDER
+from studwall.prediction.solving import solve_lines
 from support import (
     BUILDS,
     EMPTY,
@@ -29,8 +31,8 @@ from support import (
 def whole_line(wall, frequency, tolerance=1e-3):
     band = band_at(wall, frequency, np.float32)
     waves = PlaneWaves(wall.air, band.x, band.y, frequency)
-    fields = Line(band, frequency).solve(waves.principal(), tolerance)
-    return band.transmission(frequency, waves.radiated(fields[:, -1]).sum())
+    fields = WallSystem(band, frequency).solve(waves.principal(), tolerance)
+    return transmission_coefficient(band.wall, frequency, waves.radiated(fields[:, -1]).sum())
 
 
 @pytest.mark.parametrize("changes", BUILDS.values(), ids=BUILDS)
@@ -56,7 +58,8 @@ def test_the_fast_solvers_short_cuts_do_not_bias_an_empty_wall(path, model, freq
 @pytest.mark.parametrize("size", [1, 36, 37, 300])
 def test_symmetric_factors_solve_a_damped_system(size):
     generator = np.random.default_rng(size)
-    shapes, targets = generator.normal(size=(size, 3 * size)), generator.normal(size=(3, size)) + 1j
+    shapes = generator.normal(size=(size, 3 * size))
+    targets = generator.normal(size=(3, size)) + 1j
     matrix = shapes / (generator.uniform(-1, 1, 3 * size) + 0.02j) @ shapes.T
     found = SymmetricFactors(matrix.astype(np.complex64)).solve(targets.astype(np.complex64))
     expected = np.linalg.solve(matrix, targets.T).T
@@ -113,7 +116,8 @@ def test_fast_repeats_and_its_reported_error_is_honest():
     truth = solve_lines(problem_of(wall, method="exact", **options), 1).r_db
     runs = [solve_lines(problem_of(wall, seed=seed, **options), 1) for seed in range(12)]
     assert np.array_equal(runs[0].tau, solve_lines(problem_of(wall, seed=0, **options), 2).tau)
-    misses, errors = np.array([run.r_db - truth for run in runs]), np.array([run.error_db for run in runs])
+    misses = np.array([run.r_db - truth for run in runs])
+    errors = np.array([run.error_db for run in runs])
     sampled = errors > 0.05
     assert errors.max() <= 0.25 and sampled.sum() > 30
     assert 0.7 < np.sqrt(np.mean((misses[sampled] / errors[sampled]) ** 2)) < 1.4
@@ -121,7 +125,7 @@ def test_fast_repeats_and_its_reported_error_is_honest():
 
 
 def test_a_line_that_does_not_converge_is_solved_exactly_or_fails(monkeypatch):
-    monkeypatch.setattr(matrix_free, "gmres", lambda apply, targets, *_: (targets, 0.9))
+    monkeypatch.setattr(wall_system, "gmres", lambda apply, targets, *_: (targets, 0.9))
     problem = problem_of(small(), max_hz=63, lines_per_band=2)
     direct = solve_lines(problem_of(small(), max_hz=63, lines_per_band=2, method="exact"), 1)
     assert solve_lines(problem, 1).tau == pytest.approx(direct.tau)
@@ -168,8 +172,11 @@ def test_a_triple_leaf_whose_middle_leaf_vanishes_is_the_double_leaf():
 
 
 def test_a_triple_leaf_transmits_alike_from_both_sides():
-    frame, one, two = {"positions_mm": [310, 820], "stud": TIMBER}, small().leaf1.model_dump(), THIRD["leaf3"]
-    wool, air = {"depth_mm": 50, "flow_resistivity": 5000}, {"depth_mm": 70}
+    frame = {"positions_mm": [310, 820], "stud": TIMBER}
+    one = small().leaf1.model_dump()
+    two = THIRD["leaf3"]
+    wool = {"depth_mm": 50, "flow_resistivity": 5000}
+    air = {"depth_mm": 70}
     forward = {"leaf1": HEAVY, "leaf2": one, "leaf3": two, "cavity": wool, "cavity2": air, "frame": frame}
     backward = {
         "leaf1": two,
@@ -185,7 +192,8 @@ def test_a_triple_leaf_transmits_alike_from_both_sides():
 
 
 def test_a_third_leaf_costs_insulation_at_low_frequency():
-    board, wool = {"material": "type-x-12.7"}, {"depth_mm": 105, "material": "glass-fibre-batt"}
+    board = {"material": "type-x-12.7"}
+    wool = {"depth_mm": 105, "material": "glass-fibre-batt"}
     common = {"frame": None, "width_m": 3.05, "height_m": 2.44, "leaf1.boards": [board]}
     triple = small(common | {"leaf2.boards": [board] * 2, "leaf3.boards": [board], "cavity": wool, "cavity2": wool})
     double = small(

@@ -36,9 +36,11 @@ def seats(layout: Layout, leaf: int, row: int, stud: PlacedStud) -> list[Seat]:
         laws = {base.centre: RIGID, base.heel: RIGID}
     elif stud in layout.clipped_studs(leaf, row):
         laws = clip_feet(layout.frame.clips)
-    along = snapped(stud.x + layout.frame.stud.flanges[leaf - layout.near].centre - layout.centre_line)
-    kind, origin = f"seat, {layout.key}, leaf {leaf}", _origin(layout, row)
-    return [Seat(x, Joint(kind, along, snapped(origin + x), law)) for x, law in laws.items()]
+    stud_flange = layout.frame.stud.flanges[leaf - layout.near]
+    along_channel = snapped(stud.x + stud_flange.centre - layout.centre_line)
+    kind = f"seat, {layout.key}, leaf {leaf}"
+    origin = _origin(layout, row)
+    return [Seat(x, Joint(kind, along_channel, snapped(origin + x), law)) for x, law in laws.items()]
 
 
 def _on_stud(layout: Layout, resting: list[Seat]) -> list[Tie]:

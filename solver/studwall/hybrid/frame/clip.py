@@ -5,7 +5,7 @@ from studwall.wall.furring import Clips
 
 
 def clip_feet(clips: Clips) -> dict[float, Law]:
-    """The law at each foot, by its x in the channel's axes. The feet share the clip's stiffness."""
+    """The law at each foot, by its x in the channel's axes: k (1 + iη) / 2, for the feet share the clip's stiffness."""
     return dict.fromkeys(clips.feet, Spring(clips.stiffness / len(clips.feet), clips.loss_factor))
 
 

@@ -9,8 +9,10 @@ from studwall.studs.member import Port
 
 def contact_ties(bearing: Bearing) -> Iterator[Tie]:
     """One beside each screw. Each layer of board has screws of its own, so the law counts once for each layer."""
-    mechanisms, layers = bearing.wall.mechanisms, bearing.wall.leaves[bearing.leaf].board_count
-    stiffness, damping = mechanisms.contact_stiffness or 0.0, mechanisms.contact_damping or 0.0
+    mechanisms = bearing.wall.mechanisms
+    layers = bearing.wall.leaves[bearing.leaf].board_count
+    stiffness = mechanisms.contact_stiffness or 0.0
+    damping = mechanisms.contact_damping or 0.0
     if bearing.is_timber or not (stiffness or damping):
         return
     law = Spring(layers * stiffness, damping=layers * damping)

@@ -23,10 +23,15 @@ class SqueezeFilm:
     order: int
 
     def compliance(self, omega: float) -> complex:
-        """From Reynolds' equation for an isothermal film (Blech 1983), with the air's inertia to first order.
+        """In m/N, from Reynolds' equation for an isothermal film (Blech 1983), with the air's inertia to first order.
 
-        Slowly closed, it is a dashpot of μ width³/gap³ per length, and a fifth of that when rocked. Quickly, the air
-        is trapped, and it is a spring.
+        For a gap h, a width w, a length l and the ambient pressure P, it is
+
+            h / (P w l (1 - e)),    v = (w/2) √(iωσ/P),    σ = 12μ/h² + 1.2 iωρ.
+
+        e is the share of the squeezed air that escapes: tanh(v)/v when the film closes, and 3 (v coth(v) - 1)/v² when
+        it rocks. Slowly closed, the film is a dashpot of μw³/h³ per length, and a fifth of that when rocked. Quickly
+        closed, the air is trapped, and it is a spring.
         """
         pressure = self.air.pressure
         resistivity = 12 * self.air.viscosity / self.gap**2 + 1.2j * omega * self.air.density
@@ -39,10 +44,16 @@ class SqueezeFilm:
 def film_ties(bearing: Bearing) -> Iterator[Tie]:
     """The film is cut into a length for each screw, which acts between its piece of flange and that screw.
 
-    The screw stands for the board near it, so the film adds no points on the leaf, and next to no time. Between
-    screws a flange mostly rocks about their line, so rocking is where the film matters.
+    The screw stands for the board near it, so the film adds no points on the leaf, and next to no time. A port of
+    order 1 and width b reads a slope θ as θb/√12. So with the clamp's width b, the flange's width w, and the lever a
+    from the clamp to the flange's centre, the film's two gaps are
+
+        closing = flange - screw - √12 (a/b) · screw's tilt,    rocking = flange's tilt - (w/b) · screw's tilt.
+
+    Between screws a flange mostly rocks about their row, so rocking is where the film matters.
     """
-    wall, flange = bearing.wall, bearing.flange
+    wall = bearing.wall
+    flange = bearing.flange
     if bearing.is_timber or not wall.mechanisms.film_gap:
         return
     # Each layer of board has screws of its own, and is taken to hold as much film that close. Damping goes as 1/gap³.
@@ -50,13 +61,16 @@ def film_ties(bearing: Bearing) -> Iterator[Tie]:
     screws = {grip.y: grip for grip in grips(bearing)}
     midway = [(below + above) / 2 for below, above in pairwise(screws)]
     for screw, (start, end) in zip(screws.values(), pairwise([0.0, *midway, bearing.length]), strict=True):
-        piece = Port(snapped(flange.centre), snapped((start + end) / 2), bearing.z, flange.width, snapped(end - start))
-        closing, rocking = (SqueezeFilm(wall.air, gap, flange.width, piece.size_y, order) for order in (0, 1))
-        film = bearing.joint("film", screw, closing)
-        yield from (Tie(piece, film), Tie(screw, film, -1))
-        if is_clamped(bearing):
-            # The board's tilt, read over the clamp, is carried to the flange's centre and width.
-            tilt, rocked = screw._replace(order=1), bearing.joint("rocked film", screw, rocking)
-            yield from (Tie(piece._replace(order=1), rocked), Tie(tilt, rocked, -flange.width / screw.size_x))
-            if lever := snapped(flange.centre - screw.x):
-                yield Tie(tilt, film, -(12**0.5) * lever / screw.size_x)
+        length = snapped(end - start)
+        piece = Port(snapped(flange.centre), snapped((start + end) / 2), bearing.z, flange.width, length)
+        closing = bearing.joint("film", screw, SqueezeFilm(wall.air, gap, flange.width, length, order=0))
+        yield Tie(piece, closing)
+        yield Tie(screw, closing, -1)
+        if not is_clamped(bearing):
+            continue
+        tilt = screw._replace(order=1)
+        rocking = bearing.joint("rocked film", screw, SqueezeFilm(wall.air, gap, flange.width, length, order=1))
+        yield Tie(piece._replace(order=1), rocking)
+        yield Tie(tilt, rocking, -flange.width / screw.size_x)
+        if lever := snapped(flange.centre - screw.x):
+            yield Tie(tilt, closing, -(12**0.5) * lever / screw.size_x)

@@ -67,7 +67,8 @@ def _in_grids(links: Iterable[OnLeaf]) -> tuple[list[Grid], list[OnLeaf]]:
     alike: dict[tuple[int, tuple[Span, ...]], list[list[OnLeaf]]] = {}
     for (leaf, _, _), column in columns.items():
         alike.setdefault((leaf, tuple(link.y for link in column)), []).append(column)
-    grids, ordered = [], []
+    grids = []
+    ordered = []
     for (leaf, heights), group in sorted(alike.items(), key=lambda item: item[0]):
         grids.append(Grid(leaf, tuple(column[0].x for column in group), heights))
         ordered += [link for column in group for link in column]
@@ -97,8 +98,9 @@ def build_framing(placed: Iterable[Placement], cutoff_hz: float, rigid_studs: bo
             port_numbers.append({})
         numbers = port_numbers[member]
         ports = tuple(numbers.setdefault(tie.port, len(numbers)) for tie in placement.ties)
-        own_links = tuple(link_numbers[tie.link] for tie in placement.ties)
-        mounts.append(Mount(member, ports, own_links, tuple(tie.weight for tie in placement.ties)))
+        tied_to = tuple(link_numbers[tie.link] for tie in placement.ties)
+        weights = tuple(tie.weight for tie in placement.ties)
+        mounts.append(Mount(member, ports, tied_to, weights))
     members = tuple(
         Member(kind.section, kind.length, tuple(ports), cutoff_hz, kind.ends, rigid_studs and kind.ends == "hinged")
         for kind, ports in zip(kinds, port_numbers, strict=True)

@@ -28,7 +28,7 @@ RIGID = Rigid()
 
 @dataclass(frozen=True)
 class Spring:
-    """A spring in N/m with a loss factor, beside a dashpot in N s/m."""
+    """A spring k in N/m with a loss factor η, beside a dashpot c in N s/m: the compliance is 1 / (k (1 + iη) + iωc)."""
 
     stiffness: float
     loss_factor: float = 0.0

@@ -1,4 +1,14 @@
-"""The frame as the solvers see it: one receptance between points on the leaves."""
+"""The frame as the solvers see it: one receptance between points on the leaves.
+
+Forces λ in the links open the gaps T λ. Each member adds its receptance at its ports, through the weights B of its
+ties, and each link adds the compliance of its law:
+
+    T = Σ B H_member Bᵀ + diag(compliances),    in m/N.
+
+The joints (j) stay closed, so they are eliminated, and what is left at the points (p) is the sum of eq. 30:
+
+    A_frame = T_pp - T_pj T_jj⁻¹ T_jp.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -54,8 +64,9 @@ class _Condenser:
     """Finds the receptance of one kind of assembly, and knows where all its copies stand in the frame."""
 
     def __init__(self, assembly: _Assembly, copies: Sequence[Array], points: int) -> None:
-        self._assembly, self.copies = assembly, copies
-        self.places = np.array([own[: assembly.points, None] * points + own[: assembly.points] for own in copies])
+        self._assembly = assembly
+        self.copies = copies
+        self.places = np.array([links[: assembly.points, None] * points + links[: assembly.points] for links in copies])
         self._laws = list(dict.fromkeys(assembly.laws))
         self._law_of_link = np.array([self._laws.index(law) for law in assembly.laws])
         self.ties: list[_Ties] = []
@@ -83,12 +94,13 @@ class FrameReceptance:
     """A framing with the modes of each of its members."""
 
     def __init__(self, framing: Framing, modes: Sequence[Modes]) -> None:
-        self.framing, self.modes = framing, tuple(modes)
+        self.framing = framing
+        self.modes = tuple(modes)
         incidence = _incidence(framing.mounts, len(framing.laws))
         count, groups = connected_components(incidence @ incidence.T, directed=False)
         copies: dict[_Assembly, list[Array]] = {}
         for group in range(count):
-            mounts = [mount for mount, own in zip(framing.mounts, groups, strict=True) if own == group]
+            mounts = [mount for mount, its_group in zip(framing.mounts, groups, strict=True) if its_group == group]
             if links := sorted({link for mount in mounts for link in mount.links}):
                 copies.setdefault(self._renumbered(mounts, links), []).append(np.array(links))
         self._condensers = [_Condenser(assembly, links, framing.points) for assembly, links in copies.items()]
@@ -97,9 +109,9 @@ class FrameReceptance:
 
     def _renumbered(self, mounts: Sequence[Mount], links: Sequence[int]) -> _Assembly:
         local = {link: number for number, link in enumerate(links)}
-        own = tuple(mount._replace(links=tuple(local[link] for link in mount.links)) for mount in mounts)
+        renumbered = tuple(mount._replace(links=tuple(local[link] for link in mount.links)) for mount in mounts)
         points = int(np.searchsorted(links, self.framing.points))
-        return _Assembly(own, tuple(self.framing.laws[link] for link in links), points)
+        return _Assembly(renumbered, tuple(self.framing.laws[link] for link in links), points)
 
     def joins(self, first: int, second: int) -> bool:
         """Whether a chain of members, and of leaves between them, runs from one leaf to another."""
@@ -119,7 +131,7 @@ class FrameReceptance:
 
     def _of_members(self, omega: float, modes: LinkModes) -> dict[_Ties, Array]:
         losses = [member.section.material.loss_factor for member in self.framing.members]
-        return {ties: own.receptance(omega, losses[ties.member]) for ties, own in modes.items()}
+        return {ties: at_links.receptance(omega, losses[ties.member]) for ties, at_links in modes.items()}
 
     def add_to(self, total: Array, omega: float, modes: LinkModes | None = None) -> None:
         """Adds to `total` (points, points) the frame's motion along z for unit forces on it, in m/N."""
@@ -130,7 +142,7 @@ class FrameReceptance:
     @cached_property
     def separate_studs(self) -> SeparateStuds | None:
         points = self.framing.points
-        copies = [(kind, own[own < points]) for kind, each in enumerate(self._condensers) for own in each.copies]
+        copies = [(kind, links[links < points]) for kind, each in enumerate(self._condensers) for links in each.copies]
         return separate_studs(self.framing.grids, copies)
 
     def of_separate_studs(self, omega: float, modes: LinkModes) -> Array:
@@ -139,14 +151,15 @@ class FrameReceptance:
         numbers, _, kinds = self.separate_studs
         receptances = self._of_members(omega, modes)
         total = np.zeros((len(kinds), numbers.shape[1], numbers.shape[1]), dtype=np.complex64)
-        for own, parts in zip(total, kinds, strict=True):
+        for of_kind, parts in zip(total, kinds, strict=True):
             for condenser, places in parts:
-                own[np.ix_(places, places)] = self._condensers[condenser].solve(omega, receptances)[0]
+                of_kind[np.ix_(places, places)] = self._condensers[condenser].solve(omega, receptances)[0]
         return total
 
     def port_forces(self, omega: float, on_points: Array) -> list[Array]:
         """For each mount, the forces (its member's ports, fields) in N, from those (points, fields) on the points."""
-        framing, receptances = self.framing, self._of_members(omega, self._at_links)
+        framing = self.framing
+        receptances = self._of_members(omega, self._at_links)
         in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
         in_links[: framing.points] = on_points
         for condenser in self._condensers:

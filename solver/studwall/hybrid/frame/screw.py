@@ -6,8 +6,11 @@ from studwall.hybrid.frame.bearing import Bearing
 from studwall.hybrid.frame.links import Tie, snapped
 from studwall.studs.member import Port
 
-# In m: a plasterboard screw's head; the board for which `clamp_mm` is stated; the most that such a screw goes through.
-_HEAD, _USUAL_BOARD, _THICKEST_LEAF = 0.008, 0.0125, 0.05
+# In m: a plasterboard screw's head.
+_HEAD = 0.008
+# The board for which `clamp_mm` is stated, and the most that such a screw goes through.
+_USUAL_BOARD = 0.0125
+_THICKEST_LEAF = 0.05
 
 
 def _offsets(bearing: Bearing) -> tuple[float, ...]:
@@ -20,11 +23,14 @@ def is_clamped(bearing: Bearing) -> bool:
 
 
 def clamp_side(bearing: Bearing) -> float:
-    """In m. A screw's pull spreads from its head through the leaf as a cone, as in any bolted joint, so a thicker
-    leaf presses on more of the flange.
+    """In m: b = d + (b₀ - d) h / 12.5 mm, for a leaf h thick, a screw's head d and the stated `clamp_mm` b₀.
+
+    A screw's pull spreads from its head through the leaf as a cone, as in any bolted joint, so a thicker leaf presses
+    on more of the flange.
     """
     stated = bearing.wall.mechanisms.clamp
-    head, thickness = min(_HEAD, stated), min(bearing.wall.leaves[bearing.leaf].thickness, _THICKEST_LEAF)
+    head = min(_HEAD, stated)
+    thickness = min(bearing.wall.leaves[bearing.leaf].thickness, _THICKEST_LEAF)
     return head + (stated - head) * thickness / _USUAL_BOARD
 
 
@@ -33,14 +39,22 @@ def grips(bearing: Bearing) -> list[Port]:
 
     A clamp is a square round the screw, drawn out to take in both of a pair, and cut off at the flange's edges.
     """
-    flange, offsets, z = bearing.flange, _offsets(bearing), bearing.z
+    flange = bearing.flange
+    offsets = _offsets(bearing)
+    z = bearing.z
     if not is_clamped(bearing):
         side = bearing.layout.frame.patch if bearing.is_timber else 0.0
         return [Port(snapped(flange.centre + x), y, z, side, side) for y in bearing.stations for x in offsets]
     side = clamp_side(bearing)
-    low, high = max(min(offsets) - side / 2, -flange.width / 2), min(max(offsets) + side / 2, flange.width / 2)
-    centre, width = snapped(flange.centre + (low + high) / 2), snapped(high - low)
-    return [Port(centre, y, z, width, snapped(min(side, 2 * y, 2 * (bearing.length - y)))) for y in bearing.stations]
+    low = max(min(offsets) - side / 2, -flange.width / 2)
+    high = min(max(offsets) + side / 2, flange.width / 2)
+    centre = snapped(flange.centre + (low + high) / 2)
+    width = snapped(high - low)
+    ports = []
+    for y in bearing.stations:
+        room_to_the_ends = 2 * min(y, bearing.length - y)
+        ports.append(Port(centre, y, z, width, snapped(min(side, room_to_the_ends))))
+    return ports
 
 
 def screw_ties(bearing: Bearing) -> Iterator[Tie]:

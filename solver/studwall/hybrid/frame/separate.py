@@ -33,17 +33,19 @@ def separate_studs(grids: Sequence[Grid], assemblies: Sequence[tuple[int, Array]
     studs = sum(bool(np.any(points < grids[0].size)) for _, points in assemblies)
     if any(len(grid.x) % studs for grid in grids):
         return None
+    # A grid's points are numbered column by column, so each stud has one run of them.
     ends = accumulate(grid.size for grid in grids)
-    by_grid = (np.arange(end - grid.size, end).reshape(studs, -1) for grid, end in zip(grids, ends, strict=True))
-    numbers = np.hstack(list(by_grid))
+    by_grid = [np.arange(end - grid.size, end).reshape(studs, -1) for grid, end in zip(grids, ends, strict=True)]
+    numbers = np.hstack(by_grid)
     stud_of_point, place_of_point = np.divmod(np.argsort(numbers.ravel()), numbers.shape[1])
 
-    parts: list[tuple[Part, ...]] = [()] * studs
+    parts_of_studs: list[tuple[Part, ...]] = [()] * studs
     for assembly, points in assemblies:
         touched = set(stud_of_point[points])
         if len(touched) > 1:
             return None
         for stud in touched:
-            parts[stud] += (Part(assembly, tuple(place_of_point[points])),)
-    kinds = list(dict.fromkeys(parts))
-    return SeparateStuds(numbers, np.array([[own == kind for own in parts] for kind in kinds]), kinds)
+            parts_of_studs[stud] += (Part(assembly, tuple(place_of_point[points])),)
+    kinds = list(dict.fromkeys(parts_of_studs))
+    is_of_kind = np.array([[parts == kind for parts in parts_of_studs] for kind in kinds])
+    return SeparateStuds(numbers, is_of_kind, kinds)

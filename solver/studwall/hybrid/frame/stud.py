@@ -18,7 +18,8 @@ def stud_bearing(wall: Wall, layout: Layout, stud: PlacedStud, leaf: int) -> Bea
 
 
 def _under_channels(bearing: Bearing, stud: PlacedStud) -> Iterator[Tie]:
-    layout, patch = bearing.layout, bearing.layout.frame.patch
+    layout = bearing.layout
+    patch = bearing.layout.frame.patch
     for row in range(len(layout.channel_heights)):
         for seat in seats(layout, bearing.leaf, row, stud):
             yield Tie(Port(bearing.flange.centre, seat.joint.y, bearing.z, patch, patch), seat.joint, -1)

@@ -11,14 +11,17 @@ from studwall.wall.layout import Layout
 from studwall.wall.sections import NamedProfile, Section, TimberStud
 from studwall.wall.wall import Wall
 
+# Those of a usual drywall track, and of its anchors in m.
 _FLANGE_MM = 30
-_ANCHOR_SPACING, _FIRST_ANCHOR = 0.6, 0.08
+_ANCHOR_SPACING = 0.6
+_FIRST_ANCHOR = 0.08
 
 
 def _section(layout: Layout) -> Section:
     """As wide as the cavity, and of the studs' material."""
     assert layout.cavity is not None
-    stud, depth_mm = layout.frame.stud, layout.cavity.depth_mm
+    stud = layout.frame.stud
+    depth_mm = layout.cavity.depth_mm
     if isinstance(stud, TimberStud):
         return stud.model_copy(update={"depth_mm": depth_mm})
     # Not validated: a cavity may be deeper than any stud.
@@ -37,7 +40,8 @@ def place_tracks(wall: Wall, layout: Layout) -> Iterator[Placement]:
     """A track on the floor and its mirror image on the ceiling, anchored through the middle of the web."""
     if not wall.is_joined_by_tracks(layout):
         return
-    section, patch = _section(layout), layout.frame.patch
+    section = _section(layout)
+    patch = layout.frame.patch
     for height, upwards in ((0.0, 1), (wall.height_m, -1)):
         ties = []
         for along in _anchors(wall.width_m):
@@ -45,8 +49,7 @@ def place_tracks(wall: Wall, layout: Layout) -> Iterator[Placement]:
                 anchor = Port(0.0, along, section.depth / 2, size_y=patch, size_z=patch, axis=axis)
                 ties.append(Tie(anchor, Joint(f"anchor along axis {axis}, {layout.key}", along, height)))
         for side, leaf in enumerate(layout.leaves_beside):
-            ties += leaf_ties(
-                Bearing(wall, layout, leaf, section, side, is_upright=False, origin=height, sense=upwards)
-            )
+            bearing = Bearing(wall, layout, leaf, section, side, is_upright=False, origin=height, sense=upwards)
+            ties += leaf_ties(bearing)
         cavity = "cavity2" if layout.near else "cavity"
         yield Placement(f"{cavity}.depth_mm (the tracks)", section, wall.width_m, "free", ties)

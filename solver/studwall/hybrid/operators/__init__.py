@@ -1,1 +1,1 @@
-"""One piece of physics a file. Modal arrays end in (orders along x, orders along y): see `basis.Side`."""
+"""One piece of physics a file. `basis.Side` explains the order in which the modes are stored."""

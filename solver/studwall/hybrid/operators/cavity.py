@@ -10,9 +10,12 @@ from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.porous import Fluid, fill_fluid, gap_fluid
 from studwall.wall.wall import Wall
 
+# Nepers. What crosses a layer is then negligible, and single precision does not underflow.
+_MOST_DECAY = 30
+
 
 class Faces(NamedTuple):
-    """The symmetric stiffness [[near, cross], [cross, far]] between two faces, in Pa/m."""
+    """The symmetric stiffness [[near, cross], [cross, far]] between two faces, in Pa/m. Each entry is (p, q)."""
 
     near: Array
     cross: Array
@@ -20,61 +23,83 @@ class Faces(NamedTuple):
 
 
 def layer_stiffness(fluid: Fluid, thickness: float, omega: float, kx: Array, ky: Array, across: float = 0.0) -> Faces:
-    """Of a layer of fluid, in the precision of the lateral wavenumbers kx (p, 1) and ky (q,).
+    """Of a layer of fluid of depth d, in the precision of the lateral wavenumbers kx (p, 1) and ky (q,) in rad/m.
 
-    With γ² = kx² + ky² - ω²ρ/K, it is -ρω² coth(γd)/γ on a face's own side and ρω²/(γ sinh(γd)) across, which is
-    eq. 29 of Van den Wyngaert (2018) summed over the depth modes. A resistivity `across` in Pa s/m² hinders the flow
-    along x alone, which scales kx² by the ratio of the densities.
+        near = far = -ρω² coth(γd) / γ,    cross = ρω² / (γ sinh(γd)),    γ² = kx² ρ/ρx + ky² - ω² ρ/K.
+
+    This is eq. 29 summed over the depth modes. A resistivity σx, `across` in Pa s/m², hinders the flow along x alone:
+    ρx = ρ + σx/(iω).
     """
-    hindered = complex(fluid.density / (fluid.density + across / (1j * omega)))
-    along_x = kx**2 * hindered - complex(omega**2 * fluid.density / fluid.bulk_modulus)
-    root = complex_root(along_x.real + ky**2, along_x.imag)
-    # cosh(γd) and sinh(γd) are both divided by the cosh of γd's real part, so that nothing overflows.
-    depth, phase = np.minimum(root.real * thickness, 30), root.imag * thickness
-    tanh, cosine, sine, passed = np.tanh(depth), np.cos(phase), np.sin(phase), np.exp(-depth)
-    scale = complex(fluid.density * omega**2) * np.reciprocal(root * complex_of(tanh * cosine, sine))
-    own = scale * complex_of(-cosine, -tanh * sine)
-    return Faces(own, scale * (2 * passed / (1 + passed**2)), own)
+    density_ratio = complex(fluid.density / (fluid.density + across / (1j * omega)))
+    without_ky = kx**2 * density_ratio - complex(omega**2 * fluid.density / fluid.bulk_modulus)
+    gamma = complex_root(without_ky.real + ky**2, without_ky.imag)
+
+    # With γd = a + ib, cosh(γd) and sinh(γd) are both divided by cosh(a), so that nothing overflows.
+    a = np.minimum(gamma.real * thickness, _MOST_DECAY)
+    b = gamma.imag * thickness
+    tanh_a = np.tanh(a)
+    cos_b = np.cos(b)
+    sin_b = np.sin(b)
+    decay = np.exp(-a)
+    sinh = complex_of(tanh_a * cos_b, sin_b)
+    minus_cosh = complex_of(-cos_b, -tanh_a * sin_b)
+    sech_a = 2 * decay / (1 + decay**2)
+
+    common = complex(fluid.density * omega**2) * np.reciprocal(gamma * sinh)
+    same_side = common * minus_cosh
+    return Faces(same_side, common * sech_a, same_side)
 
 
 def _in_series(first: Faces, second: Faces) -> Faces:
-    """With the face that the two layers share left free."""
-    shared = np.reciprocal(first.far + second.near)
+    """Two layers, with the face that they share left free: it is condensed out of their 3 x 3 stiffness."""
+    shared_compliance = np.reciprocal(first.far + second.near)
     return Faces(
-        first.near - first.cross**2 * shared,
-        -first.cross * second.cross * shared,
-        second.far - second.cross**2 * shared,
+        near=first.near - first.cross**2 * shared_compliance,
+        cross=-first.cross * second.cross * shared_compliance,
+        far=second.far - second.cross**2 * shared_compliance,
     )
 
 
 def _with_admittance(stiffness: Faces, compliance: complex) -> Faces:
-    """A locally reacting face is a dashpot in series with each side: (K⁻¹ + compliance)⁻¹."""
+    """A locally reacting face is a compliance c in m/Pa in series with each side:
+
+    (K⁻¹ + c I)⁻¹ = (K + c det(K) I) / (1 + c tr(K) + c² det(K)).
+    """
     near, cross, far = stiffness
-    extra = (compliance * near) * far - (compliance * cross) * cross
-    scale = np.reciprocal(1 + compliance * (near + far + extra))
-    return Faces((near + extra) * scale, cross * scale, (far + extra) * scale)
+    c_determinant = (compliance * near) * far - (compliance * cross) * cross
+    scale = np.reciprocal(1 + compliance * (near + far + c_determinant))
+    return Faces((near + c_determinant) * scale, cross * scale, (far + c_determinant) * scale)
 
 
 def cavity_layers(wall: Wall, near: int, frequency: float) -> list[tuple[Fluid, float]]:
     """(fluid, thickness in m) from leaf `near` to the next."""
-    cavity, found = wall.cavities[near], []
+    cavity = wall.cavities[near]
+    layers = []
     for thickness, is_porous in cavity.layers_behind(near):
         fluid = fill_fluid(wall.air, cavity, frequency) if is_porous else gap_fluid(wall, near, thickness, frequency)
-        found.append((fluid, thickness))
-    return found
+        layers.append((fluid, thickness))
+    return layers
 
 
-def _resistivity_across_studs(wall: Wall, near: int) -> float:
-    """Pa s/m². Each line of studs resists the air that passes it by `stud_resistance` ρc, spread over its bay."""
-    if not (resistance := wall.mechanisms.stud_resistance * wall.air.density * wall.air.sound_speed):
+def resistivity_across_studs(wall: Wall, near: int) -> float:
+    """σx = r ρc / b in Pa s/m². Each stud resists the air that passes it by r ρc, which is spread over its bay b.
+
+    r is the fitted `stud_resistance`.
+    """
+    resistance = wall.mechanisms.stud_resistance * wall.air.density * wall.air.sound_speed
+    if not resistance:
         return 0.0
     return sum(resistance / layout.stud_spacing for layout in wall.layouts if layout.near == near)
 
 
 def cavity_stiffness(wall: Wall, near: int, frequency: float, kx: Array, ky: Array) -> Faces:
-    """The force per area with which the cavity behind leaf `near` resists unit displacements of its two leaves."""
-    omega, layers = 2 * np.pi * float(frequency), cavity_layers(wall, near, frequency)
-    across = _resistivity_across_studs(wall, near)
+    """The force per area with which the cavity behind leaf `near` resists unit displacements of its two leaves.
+
+    Its layers are in series. A `surface_admittance` β adds the compliance β/(iωρc) at both leaves.
+    """
+    omega = 2 * np.pi * float(frequency)
+    layers = cavity_layers(wall, near, frequency)
+    across = resistivity_across_studs(wall, near)
     distinct = {layer: layer_stiffness(*layer, omega, kx, ky, across) for layer in dict.fromkeys(layers)}
     stiffness = reduce(_in_series, (distinct[layer] for layer in layers))
     if admittance := wall.mechanisms.surface_admittance:
@@ -84,8 +109,10 @@ def cavity_stiffness(wall: Wall, near: int, frequency: float, kx: Array, ky: Arr
 
 def chained(cavities: list[Faces], zeros: Array) -> Chain:
     """The cavities as one tridiagonal stiffness over the leaves. `zeros` gives the shape and type of one entry."""
-    own = np.zeros((len(cavities) + 1, *zeros.shape), dtype=zeros.dtype)
+    diagonal = np.zeros((len(cavities) + 1, *zeros.shape), dtype=zeros.dtype)
     for near, faces in enumerate(cavities):
-        own[near] += faces.near
-        own[near + 1] += faces.far
-    return Chain([own, np.array([faces.cross for faces in cavities], dtype=zeros.dtype)] if cavities else [own])
+        diagonal[near] += faces.near
+        diagonal[near + 1] += faces.far
+    if not cavities:
+        return Chain([diagonal])
+    return Chain([diagonal, np.array([faces.cross for faces in cavities], dtype=zeros.dtype)])

@@ -21,51 +21,62 @@ class Plate(NamedTuple):
     mass: Array
 
     def at(self, omega: float) -> Array:
-        """The dynamic stiffness in vacuo, Pa/m."""
+        """The dynamic stiffness in vacuo, Z = K - m″ω², in Pa/m. It is eq. 7 times the mass per area."""
         return self.stiffness - self.mass * float(omega) ** 2
 
 
 def thin_plate_stiffness(bending: Bending, kx: Array, ky: Array) -> Array:
-    """Pa/m of the modes with these wavenumbers in rad/m (Van den Wyngaert 2018, eqs. 3 and 7)."""
+    """K = Bx kx⁴ + 2 Bxy kx² ky² + By ky⁴ in Pa/m, for wavenumbers in rad/m.
+
+    For an isotropic board it is B (1 + iη) κ⁴, as in eqs. 3 and 7.
+    """
     return bending.x * kx**4 + (2 * bending.twist * kx**2) * ky**2 + bending.y * ky**4
 
 
-def _damped_bending(wall: Wall, leaf: Leaf, frequency: float) -> Bending:
-    """A board's stated loss factor is taken as that of the mounted board at 500 Hz, `edge_share` of it at its edges.
+def damped_bending(wall: Wall, leaf: Leaf, frequency: float) -> Bending:
+    """The bending stiffness with the loss factor η(f) = η (1 - s + s √(500 Hz / f)).
 
-    Edges take a fixed share of each wave that reaches them, so their loss factor falls as 1/√f (ISO 12354-1, annex C).
+    A board's stated η is taken as that of the mounted board at 500 Hz, and the `edge_share` s of it as lost at its
+    edges. Edges take a fixed share of each wave that reaches them, so their part falls as 1/√f (ISO 12354-1, annex C).
     """
     share = 0.0 if leaf.is_masonry else wall.mechanisms.edge_share
     factor = 1 - share + share * math.sqrt(_STATED_AT_HZ / frequency)
     return Bending(*(complex(term.real, factor * term.imag) for term in leaf.bending))
 
 
-def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float) -> Plate:
-    """Near `frequency`, for wavenumbers kx (n, 1) and ky (m,) in rad/m.
+def with_shear(thin: Plate, leaf: Leaf, kappa_squared: Array, omega: float) -> Plate:
+    """A thick leaf yields in shear, in series with its bending, and its sections have rotary inertia (Mindlin 1951):
 
-    A thick leaf yields in shear, in series with its bending, and its sections have rotary inertia (Mindlin 1951):
-    it resists with k² / (1/b + 1/S), where b = B k² - I ω² and S is the shear stiffness.
+        Z = κ² / (1/b + 1/S) - m″ω²,    b = B κ² - I ω².
+
+    S is the shear stiffness in N/m and I the rotary inertia in kg.
     """
-    squares, omega = kx**2 + ky**2, math.tau * frequency
-    stiffness = thin_plate_stiffness(_damped_bending(wall, leaf, frequency), kx, ky)
-    if isinstance(leaf.bond, Interlayer):
-        stiffness += added_bending(leaf, squares, frequency) * squares**2
-    mass = np.array(leaf.surface_mass * (1 - 1j * leaf.masonry_edge_loss(frequency)))
-    if not is_thick(wall, leaf):
-        return Plate(stiffness, mass)
-    turning = stiffness / squares - leaf.rotary_inertia * omega**2
+    turning = thin.stiffness / kappa_squared - leaf.rotary_inertia * omega**2
     softening = 1 + turning * (1 / (leaf.shear_stiffness * (1 + 1j * leaf.loss_factor)))
-    # The rotary inertia's slope against ω² counts as mass, which makes the result exact at `frequency`.
-    rotary_mass = leaf.rotary_inertia * squares / np.maximum(softening.real, 0.5) ** 2
-    return Plate(squares * turning / softening + rotary_mass * omega**2, mass + rotary_mass)
+    # The rotary inertia's slope against ω² counts as mass, which makes the result exact at this frequency.
+    rotary_mass = leaf.rotary_inertia * kappa_squared / np.maximum(softening.real, 0.5) ** 2
+    return Plate(kappa_squared * turning / softening + rotary_mass * omega**2, thin.mass + rotary_mass)
+
+
+def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float) -> Plate:
+    """One leaf near `frequency`, as (m, n) for wavenumbers kx (m, 1) and ky (n,) in rad/m."""
+    kappa_squared = kx**2 + ky**2
+    stiffness = thin_plate_stiffness(damped_bending(wall, leaf, frequency), kx, ky)
+    if isinstance(leaf.bond, Interlayer):
+        stiffness += added_bending(leaf, kappa_squared, frequency) * kappa_squared**2
+    thin = Plate(stiffness, np.array(leaf.surface_mass * (1 - 1j * leaf.masonry_edge_loss(frequency))))
+    return with_shear(thin, leaf, kappa_squared, math.tau * frequency) if is_thick(wall, leaf) else thin
 
 
 def plates(wall: Wall, kx: Array, ky: Array, frequency: float, precision: type) -> Plate:
-    """`plate` for every leaf, as (leaves, n, m)."""
-    found = np.empty((2, len(wall.leaves), len(kx), len(ky)), dtype=np.result_type(precision, np.complex64))
+    """`plate` for every leaf, as (leaves, m, n)."""
+    shape = len(wall.leaves), len(kx), len(ky)
+    stiffness = np.empty(shape, dtype=np.result_type(precision, np.complex64))
+    mass = np.empty_like(stiffness)
     for number, leaf in enumerate(wall.leaves):
         if number and leaf == wall.leaves[0]:
-            found[:, number] = found[:, 0]
+            stiffness[number] = stiffness[0]
+            mass[number] = mass[0]
         else:
-            found[0, number], found[1, number] = plate(wall, leaf, kx, ky, frequency)
-    return Plate(*found)
+            stiffness[number], mass[number] = plate(wall, leaf, kx, ky, frequency)
+    return Plate(stiffness, mass)

@@ -8,18 +8,26 @@ from studwall.wall.cavity import Cavity
 from studwall.wall.materials import Air
 from studwall.wall.wall import Wall
 
-PUBLISHED_REVERBERATION_TIME = 2.0
+PUBLISHED_REVERBERATION_TIME = 2.0  # s; the paper states none
+# Miki's fit holds above the first of these values of f/σ, and gives out energy below the second.
+_LOWEST_FITTED = 0.01
+_LOWEST_PASSIVE = 0.00105
 
 
 class Fluid(NamedTuple):
-    """kg/m³ and Pa. A passive fluid has Im density <= 0 and Im bulk modulus >= 0."""
+    """ρ in kg/m³ and K in Pa. A passive fluid has Im ρ <= 0 and Im K >= 0."""
 
     density: complex
     bulk_modulus: complex
 
 
 def miki(air: Air, resistivity: float, frequency: float) -> Fluid:
-    """Van den Wyngaert (2018), eqs. 13 and 14. Where the fit would give out energy, that part is set to zero."""
+    """The Delany-Bazley-Miki fluid of eqs. 13 and 14, for a flow resistivity σ in Pa s/m². With X = 10³ f/σ,
+
+        c = c₀ / (1 + (7.81 - 11.41i) X^-0.618),    Z = ρ₀c₀ (1 + (5.50 - 8.43i) X^-0.632),
+
+    and ρ = Z/c, K = Zc. Where the fit would give out energy, Im K is set to zero.
+    """
     ratio = 1e3 * frequency / resistivity
     speed = air.sound_speed / (1 + (7.81 - 11.41j) * ratio**-0.618)
     impedance = air.density * air.sound_speed * (1 + (5.50 - 8.43j) * ratio**-0.632)
@@ -28,7 +36,13 @@ def miki(air: Air, resistivity: float, frequency: float) -> Fluid:
 
 
 def johnson_champoux_allard(air: Air, fill: Cavity, frequency: float) -> Fluid:
-    """Johnson's density and Champoux and Allard's bulk modulus, both divided by the porosity."""
+    """Johnson's density and Champoux and Allard's bulk modulus, both divided by the porosity φ:
+
+        ρ = ρ₀α/φ · (1 + r √(1 + 4iωρ₀μ / (rΛ)²) / (iωρ₀)),          r = σφ/α,
+        K = K₀/φ / (γ - (γ - 1) / (1 + √(1 + t/2) / t)),             t = iωρ₀ Pr Λ′² / (8μ).
+
+    α is the tortuosity, Λ and Λ′ are the viscous and thermal lengths, and μ is the air's viscosity.
+    """
     assert fill.flow_resistivity and fill.porosity and fill.tortuosity
     assert fill.viscous_length_um and fill.thermal_length_um
     inertia = 1j * math.tau * frequency * air.density
@@ -41,22 +55,30 @@ def johnson_champoux_allard(air: Air, fill: Cavity, frequency: float) -> Fluid:
     return Fluid(density / fill.porosity, modulus / fill.porosity)
 
 
+def limp(air: Air, fill: Cavity, rigid: Fluid) -> Fluid:
+    """Panneton's limp frame, whose fibres have mass but no stiffness, and are dragged along by the air:
+
+    ρ = (ρt ρrigid - ρ₀²) / (ρt + ρrigid - 2ρ₀),    ρt = ρfibres + φρ₀.
+    """
+    total = (fill.fill_density or 0.0) + (fill.porosity or 1.0) * air.density
+    density = (total * rigid.density - air.density**2) / (total + rigid.density - 2 * air.density)
+    return Fluid(density, rigid.bulk_modulus)
+
+
 def fill_fluid(air: Air, fill: Cavity, frequency: float) -> Fluid:
+    """By the model that the wall file names."""
     assert fill.flow_resistivity is not None
     if fill.porous_model == "jca":
-        fluid = johnson_champoux_allard(air, fill, frequency)
+        rigid = johnson_champoux_allard(air, fill, frequency)
     else:
-        fluid = miki(air, fill.flow_resistivity, frequency)
-    if not fill.limp:
-        return fluid
-    # Panneton's limp frame: the fibres have mass but no stiffness, and are dragged along.
-    total = (fill.fill_density or 0.0) + (fill.porosity or 1.0) * air.density
-    density = (total * fluid.density - air.density**2) / (total + fluid.density - 2 * air.density)
-    return Fluid(density, fluid.bulk_modulus)
+        rigid = miki(air, fill.flow_resistivity, frequency)
+    return limp(air, fill, rigid) if fill.limp else rigid
 
 
-def _between_faces(air: Air, half_width: float, frequency: float) -> Fluid:
-    """Air in a slit, with the viscous and thermal boundary layers of its faces (Zwikker and Kosten 1949).
+def between_faces(air: Air, half_width: float, frequency: float) -> Fluid:
+    """Air in a slit 2a wide, with the viscous and thermal boundary layers of its faces (Zwikker and Kosten 1949):
+
+        ρ = ρ₀ / (1 - tanh(v)/v),    K = K₀ / (1 + (γ - 1) tanh(t)/t),    v = a √(iωρ₀/μ),    t = v √Pr.
 
     In a wide slit this is a surface admittance of k (δv + (γ - 1) δt) (1 + i) / 2, with δ the layers' thicknesses.
     """
@@ -67,16 +89,21 @@ def _between_faces(air: Air, half_width: float, frequency: float) -> Fluid:
 
 
 def gap_fluid(wall: Wall, near: int, thickness: float, frequency: float) -> Fluid:
-    """A layer of free air, `thickness` m deep, behind leaf `near`.
+    """A layer of free air, `thickness` m deep, behind leaf `near`. Its bulk modulus is K / (1 - iη), with
 
-    A reverberation time T is the loss factor 4.4π/(ωT) of Van den Wyngaert (2018), eq. 12. Beside a partial fill, waves
-    that graze along the gap would miss the wool; studs scatter them into it, with the loss factor `fill_scattering`.
+        η = 2.2/(fT) + `cavity_loss_factor` + `fill_scattering`.
+
+    The first term is eq. 12, for a reverberation time T. The last counts only beside a partial fill in a frame: waves
+    that graze along the gap would miss the wool, but studs scatter them into it.
     """
-    air, mechanisms, cavity = wall.air, wall.mechanisms, wall.cavities[near]
-    fluid, time = Fluid(air.density, air.bulk_modulus), cavity.reverberation_time_s
+    air = wall.air
+    mechanisms = wall.mechanisms
+    cavity = wall.cavities[near]
+    fluid = Fluid(air.density, air.bulk_modulus)
+    time = cavity.reverberation_time_s
     if mechanisms.surface_admittance is None:
         # Beside a fill, the layer has one hard face: it is half of a slit.
-        fluid = _between_faces(air, thickness if cavity.is_filled else thickness / 2, frequency)
+        fluid = between_faces(air, thickness if cavity.is_filled else thickness / 2, frequency)
     elif time is None and not (cavity.is_filled or mechanisms.surface_admittance):
         time = PUBLISHED_REVERBERATION_TIME
     loss_factor = mechanisms.cavity_loss_factor + (2.2 / (frequency * time) if time else 0.0)
@@ -92,9 +119,11 @@ def range_warnings(key: str, cavity: Cavity, lowest_hz: float) -> list[str]:
     for one more decade, and only beyond that is there something to say.
     """
     resistivity = cavity.flow_resistivity
-    if resistivity is None or cavity.porous_model != "miki" or lowest_hz * 2 ** (-1 / 6) >= 0.00105 * resistivity:
+    if resistivity is None or cavity.porous_model != "miki":
+        return []
+    if lowest_hz * 2 ** (-1 / 6) >= _LOWEST_PASSIVE * resistivity:
         return []
     return [
-        f"{key}.flow_resistivity: Miki's fit is extrapolated below {0.01 * resistivity:.0f} Hz; "
-        f"below {0.00105 * resistivity:.0f} Hz it would give out energy, so its bulk loss is held at zero"
+        f"{key}.flow_resistivity: Miki's fit is extrapolated below {_LOWEST_FITTED * resistivity:.0f} Hz; "
+        f"below {_LOWEST_PASSIVE * resistivity:.0f} Hz it would give out energy, so its bulk loss is held at zero"
     ]

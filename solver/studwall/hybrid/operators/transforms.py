@@ -1,7 +1,8 @@
 """Between the leaves' sines and the cosines, in single precision, and the air that is diagonal on each.
 
-A cavity is diagonal on the cosines. A field extended by zero is half its odd plus half its even extension, so the
-Rayleigh convolution is diagonal too: a quarter each on sine-sine, sine-cosine, cosine-sine and cosine-cosine.
+With P the projection of eq. 18, a cavity's stiffness on the sines is P K Pᵀ, where K is diagonal. A field extended by
+zero is half its odd plus half its even extension, so the Rayleigh convolution is diagonal too: a quarter each on
+sine-sine, sine-cosine, cosine-sine and cosine-cosine.
 """
 
 from typing import NamedTuple
@@ -27,13 +28,15 @@ class Transform:
         self._squares = self._from_cosines**2
 
     def to_cosines(self, values: Array) -> Array:
+        """Pᵀ u."""
         return in_halves(self.onto_cosines, values)
 
     def from_cosines(self, values: Array) -> Array:
+        """P v."""
         return in_halves(self._from_cosines, values)
 
     def diagonal(self, values: Array) -> Array:
-        """The diagonal on the sines of an operator that is diagonal on the cosines."""
+        """The diagonal of P K Pᵀ, which is Σₚ P[m, p]² K[p], for the diagonal `values` of K."""
         return in_halves(self._squares, values)
 
 
@@ -43,7 +46,10 @@ def turned(values: Array) -> Array:
 
 
 class Radiation(NamedTuple):
-    """The four diagonals of the direct-field stiffness, in Pa/m. Those with cosines along y are `turned`."""
+    """The four diagonals of the direct-field stiffness, in Pa/m: (m, n), (p, n), (q, m) and (q, p).
+
+    Each is named for its shapes along x and along y. Those with cosines along y are `turned`.
+    """
 
     sine_sine: Array
     cosine_sine: Array
@@ -54,11 +60,16 @@ class Radiation(NamedTuple):
     def of(cls, spectrum: Array, x: Side, y: Side) -> "Radiation":
         """From `Rayleigh.spectrum`."""
         quarters = spectrum * np.float32(0.25)
-        sines, cosines = quarters[x.sine_orders], quarters[x.cosine_orders]
-        on_sines = (np.take(rows, y.sine_orders, axis=1) for rows in (sines, cosines))
-        return cls(*on_sines, *(rows.T[y.cosine_orders] for rows in (sines, cosines)))
+        sines_along_x = quarters[x.sine_orders]
+        cosines_along_x = quarters[x.cosine_orders]
+        return cls(
+            sine_sine=np.take(sines_along_x, y.sine_orders, axis=1),
+            cosine_sine=np.take(cosines_along_x, y.sine_orders, axis=1),
+            sine_cosine=sines_along_x.T[y.cosine_orders],
+            cosine_cosine=cosines_along_x.T[y.cosine_orders],
+        )
 
     def diagonal(self, x: Transform, y: Transform) -> Array:
-        """Each mode's own direct-field stiffness (orders along x, orders along y)."""
-        with_cosines = x.diagonal(self.cosine_sine + y.diagonal(self.cosine_cosine).T)
-        return self.sine_sine + y.diagonal(self.sine_cosine).T + with_cosines
+        """(m, n) in Pa/m: D[mn, mn], each mode's direct-field stiffness with itself."""
+        with_cosines_along_x = x.diagonal(self.cosine_sine + y.diagonal(self.cosine_cosine).T)
+        return self.sine_sine + y.diagonal(self.sine_cosine).T + with_cosines_along_x

@@ -1,65 +1,103 @@
 """The paper's equations as they are written, to be read beside it and to test the other solvers on small walls.
 
 Numbers are those of Van den Wyngaert, Schevenels and Reynders (2018). Leaf shapes are normalised to unit area
-rather than unit mass.
+rather than unit mass, so every stiffness is in Pa/m.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg
 
-from studwall.arrays import real_times
+from studwall.arrays import Array, real_times
+from studwall.hybrid.band import Band
 from studwall.hybrid.operators.basis import PARITIES, projection, quarter
 from studwall.hybrid.operators.cavity import Faces, cavity_layers
-from studwall.hybrid.problem import Band
+from studwall.hybrid.operators.transmission import transmission_coefficient
 
+# Enough for the sum to meet the closed form of `layer_stiffness` within the tests' 0.001 dB.
 _DEPTH_MODES = 400
 
 
+class _ParityClass(NamedTuple):
+    """The modes of one class that feel the air, by their indices within it."""
+
+    parity: tuple[int, int]
+    m: Array
+    n: Array
+
+
 def _cavity_by_modes(band: Band, near: int, frequency: float) -> Faces:
-    """Eq. 29 summed over the depth modes of eq. 8, for each lateral mode. A layered cavity has no such modes."""
-    wall, omega = band.wall, 2 * np.pi * frequency
-    (fluid, depth), *more = cavity_layers(wall, near, frequency)
-    if more or wall.model == "refined" or band.problem.frame_path_only:
+    """Eqs. 8 to 11 and 29, summed over the depth orders r for each lateral mode (p, q):
+
+        near = -ρω² Σ (γ_r² / d) / (kx² + ky² + (rπ/d)² - ω²ρ/K),
+
+    and `cross` is the same sum with the signs -(-1)^r. Here γ₀² = 1 and γ_r² = 2, which eq. 9 has the wrong way round
+    in print. A layered cavity, or one with the refined model's studs in it, has no such modes.
+    """
+    omega = 2 * np.pi * frequency
+    (fluid, depth), *more_layers = cavity_layers(band.wall, near, frequency)
+    if more_layers or band.wall.model == "refined" or band.problem.frame_path_only:
         return band.cavities(frequency)[near]
     lateral = band.x.cosine_wavenumbers[:, None] ** 2 + band.y.cosine_wavenumbers**2
     lateral = lateral - omega**2 * fluid.density / fluid.bulk_modulus
-    own, cross = np.zeros((2, *lateral.shape), dtype=complex)
+    same_side = np.zeros(lateral.shape, dtype=complex)
+    across = np.zeros(lateral.shape, dtype=complex)
     for order in range(_DEPTH_MODES + 1):
-        # (9) and (11), over c². The last mode counts half; the integral below stands for the rest.
-        mode = (1 if order in (0, _DEPTH_MODES) else 2) / depth / (lateral + (order * np.pi / depth) ** 2)
-        own += mode
-        cross -= (-1) ** order * mode
-    own += 2 / np.pi * np.arctan(np.sqrt(lateral) * depth / (np.pi * _DEPTH_MODES)) / np.sqrt(lateral)
-    return Faces(*(-fluid.density * omega**2 * entry for entry in (own, cross, own)))
+        # The last mode counts half, and the integral below stands for the rest.
+        norm_squared = 1 if order in (0, _DEPTH_MODES) else 2
+        mode = norm_squared / depth / (lateral + (order * np.pi / depth) ** 2)
+        same_side += mode
+        across -= (-1) ** order * mode
+    same_side += 2 / np.pi * np.arctan(np.sqrt(lateral) * depth / (np.pi * _DEPTH_MODES)) / np.sqrt(lateral)
+    inertia = -fluid.density * omega**2
+    return Faces(inertia * same_side, inertia * across, inertia * same_side)
+
+
+def _cavity_stiffness(band: Band, near: int, frequency: float, m: Array, n: Array) -> Array:
+    """Eq. 29 over the modes (m, n) of the cavity's two leaves: L K Lᵀ, with the loading L of eq. 17."""
+    along_x = projection(band.x.sine_orders[m], band.x.cosine_orders)
+    along_y = projection(band.y.sine_orders[n], band.y.cosine_orders)
+    loading = (along_x[:, :, None] * along_y[:, None]).reshape(len(m), -1)
+
+    def on_leaf_modes(on_cavity_modes: Array) -> Array:
+        return real_times(loading, on_cavity_modes.reshape(-1, 1) * loading.T)
+
+    near_side, cross, far_side = map(on_leaf_modes, _cavity_by_modes(band, near, frequency))
+    return np.block([[near_side, cross], [cross, far_side]])
+
+
+def _frame_stiffness(band: Band, frequency: float, classes: list[_ParityClass]) -> Array:
+    """Eq. 30 over the modes of all leaves: Cᵀ A⁻¹ C, with the constraints C of eq. 26. The print lacks the inverse."""
+    leaves = range(len(band.wall.leaves))
+    constraints = np.hstack([band.point_matrix(leaf, *modes) for leaf in leaves for modes in classes])
+    return constraints.T @ np.linalg.solve(band.point_receptance(frequency), constraints)
 
 
 def transmission(band: Band, frequency: float) -> float:
     """τ at one line."""
-    coupled, leaves = band.coupled(frequency), range(len(band.wall.leaves))
-    within = [np.nonzero(quarter(coupled, parity)) for parity in PARITIES]
-    classes = [(parity, own[0], own[1]) for parity, own in zip(PARITIES, within, strict=True)]
-    m = np.concatenate([parity[0] * len(coupled) // 2 + own for parity, own, _ in classes])
-    n = np.concatenate([parity[1] * len(coupled.T) // 2 + own for parity, _, own in classes])
-    modes_of = [slice(leaf * len(m), (leaf + 1) * len(m)) for leaf in leaves]
+    coupled = band.coupled(frequency)
+    classes = [_ParityClass(parity, *np.nonzero(quarter(coupled, parity))) for parity in PARITIES]
+    # The same modes by their indices in the whole rectangle.
+    m = np.concatenate([modes.parity[0] * coupled.shape[0] // 2 + modes.m for modes in classes])
+    n = np.concatenate([modes.parity[1] * coupled.shape[1] // 2 + modes.n for modes in classes])
+    count = len(m)
+    source = slice(None, count)
+    receiver = slice(-count, None)
 
-    total = np.diag(band.leaf_stiffness(frequency)[:, m, n].ravel())  # (7)
+    # Eq. 28: the leaves of eq. 7, the cavities and the frame.
+    total = np.diag(band.leaf_stiffness(frequency)[:, m, n].ravel())
+    for near in range(len(band.wall.cavities)):
+        both_leaves = slice(near * count, (near + 2) * count)
+        total[both_leaves, both_leaves] += _cavity_stiffness(band, near, frequency, m, n)
+    total += _frame_stiffness(band, frequency, classes)
 
-    along_x = projection(band.x.sine_orders[m], band.x.cosine_orders)
-    along_y = projection(band.y.sine_orders[n], band.y.cosine_orders)
-    loading = (along_x[:, :, None] * along_y[:, None]).reshape(len(m), -1)  # (17)
-    for near in leaves[:-1]:
-        faces, both = _cavity_by_modes(band, near, frequency), slice(modes_of[near].start, modes_of[near + 1].stop)
-        own, cross, far = (real_times(loading, entry.reshape(-1, 1) * loading.T) for entry in faces)
-        total[both, both] += np.block([[own, cross], [cross, far]])  # (28), (29)
+    # Eqs. 34, 36 and 37: the direct field of each room.
+    direct = linalg.block_diag(*(band.rayleigh.matrix(frequency, *modes) for modes in classes))
+    total[source, source] += direct
+    total[receiver, receiver] += direct
 
-    constraints = np.hstack([band.point_matrix(leaf, *modes) for leaf in leaves for modes in classes])  # (26)
-    total += constraints.T @ np.linalg.solve(band.point_receptance(frequency), constraints)  # (30)
-
-    direct = linalg.block_diag(*(band.rayleigh.matrix(frequency, *modes) for modes in classes))  # (34)
-    source, receiver = modes_of[0], modes_of[-1]
-    total[source, source] += direct  # (36)
-    total[receiver, receiver] += direct  # (37)
-
+    # Eqs. 38 and 32.
     across = linalg.inv(total, overwrite_a=True)[receiver, source]
-    trace = np.sum(direct.imag * (across @ direct.imag @ across.conj().T)).real  # (38)
-    return float(band.transmission(frequency, trace))
+    trace = np.sum(direct.imag * (across @ direct.imag @ across.conj().T)).real
+    return float(transmission_coefficient(band.wall, frequency, trace))

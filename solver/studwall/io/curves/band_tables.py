@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from studwall.io import tables
 from studwall.io.curves.cells import is_word, level, names_frequency, nominal_band
 from studwall.io.curves.runs import FEWEST_BANDS, OCTAVE, Run, TooManyRuns, find_runs
+from studwall.io.sheets import tables
 from studwall.ratings.bands import BANDS_HZ
 
 MAX_COLUMNS_OF_LEVELS = 20_000

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from studwall.io import tables
+from studwall.io.sheets import tables
 from studwall.ratings.bands import BANDS_HZ
 
 # Every third that a sound level meter writes. Those outside the model's are known, so that they are no faults.

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from studwall.errors import AmbiguityError, InputError
-from studwall.io import tables
 from studwall.io.curves.band_tables import Column, Table
+from studwall.io.sheets import tables
 
 # Whole headers, without their unit.
 _NAMES_OF_R = {
@@ -30,7 +30,7 @@ _NAMES_OF_R = {
     "schalldämm_maß",
     "schalldämm_maß_r",
 }
-_OUR_OWN = "hybrid_r_db"
+_RESULT_HEADER = "hybrid_r_db"
 _UNIT_WORDS = {"db", "in"}
 _WIDTH_OF_BAND = re.compile(r"_?(1_3|third|one_third|1_1)?_?(octave|oct|terz)(_bands?)?")
 # A header is some other quantity if it has one of the first words, and nothing but these and the second.
@@ -211,8 +211,8 @@ def choose(path: Path, found: Sequence[Table], asked: str | None) -> Candidate:
         if len({bool(column.header) for column in table.first.columns}) == 2:
             advice = "with decimal commas, separate by semicolons, or else "
             raise _question(path, "has more values than headers", candidates, advice)
-    our_own = [candidate for candidate in candidates if candidate.column.header == _OUR_OWN]
-    possible = our_own or [candidate for candidate in candidates if _could_be_r(candidate.column)]
-    if len(possible) == 1 and (our_own or _is_surely_r(possible[0].column)):
+    from_studwall = [candidate for candidate in candidates if candidate.column.header == _RESULT_HEADER]
+    possible = from_studwall or [candidate for candidate in candidates if _could_be_r(candidate.column)]
+    if len(possible) == 1 and (from_studwall or _is_surely_r(possible[0].column)):
         return possible[0]
     raise _question(path, "has several columns of levels", candidates, "keep only one, or ")

@@ -7,12 +7,12 @@ from os import PathLike
 from pathlib import Path
 
 from studwall.errors import AmbiguityError, InputError, InputWarning
-from studwall.io import tables
 from studwall.io.curves.band_tables import MAX_COLUMNS_OF_LEVELS, Column, Part, Sheet, cut_into_tables, name_of
 from studwall.io.curves.cells import LOWER_BOUND_MARKS, level, names_frequency, nominal_band, without_footnote
 from studwall.io.curves.choice import Candidate, choose
 from studwall.io.curves.leftovers import find_leftovers
 from studwall.io.curves.runs import MAX_RUNS, BandCell, Run, TooManyRuns
+from studwall.io.sheets import tables
 from studwall.ratings.bands import BANDS_HZ
 
 _MOST_DOUBTS = 10

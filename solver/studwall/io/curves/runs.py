@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from studwall.io import tables
 from studwall.io.curves.cells import (
     HIGHEST_LEVEL_DB,
     NOMINAL,
@@ -21,6 +20,7 @@ from studwall.io.curves.cells import (
     names_specimen_data,
     nominal_band,
 )
+from studwall.io.sheets import tables
 
 MAX_RUNS = 1000
 THIRD = 1
@@ -149,12 +149,12 @@ def _usual_step(numbers: Sequence[int]) -> int:
 
 def stretches(grid: Grid, column: int, cells: Sequence[BandCell]) -> Iterator[list[BandCell]]:
     """Groups the cells that have nothing between them but empty rows."""
-    own_column = grid.columns[column]
+    whole_column = grid.columns[column]
     stretch: list[BandCell] = []
     for cell in cells:
         if stretch and cell.row > stretch[-1].row + 1:
             between = range(stretch[-1].row + 1, cell.row)
-            if any(own_column[row] or is_word(grid.cell(column + 1, row)) for row in between):
+            if any(whole_column[row] or is_word(grid.cell(column + 1, row)) for row in between):
                 yield stretch
                 stretch = []
         stretch.append(cell)

@@ -20,16 +20,16 @@ _SHELLS = {
 _LINES = {"T3D2": 2, "T2D2": 2, "T3D3": 3}
 # These say nothing of the mesh's shape: names, sets, materials, supports and output. Steps are passed over whole.
 _WITHOUT_SHAPE = {
-    *("HEADING", "PREPRINT", "NSET", "ELSET", "SURFACE", "ASSEMBLY", "ENDASSEMBLY", "ORIENTATION", "TRANSFORM"),
-    *("MATERIAL", "ELASTIC", "PLASTIC", "DENSITY", "DAMPING", "EXPANSION", "CONDUCTIVITY", "SPECIFICHEAT"),
-    *("BOUNDARY", "AMPLITUDE", "INITIALCONDITIONS", "PHYSICALCONSTANTS", "RESTART", "SECTIONCONTROLS"),
-    *("COUPLING", "KINEMATIC", "DISTRIBUTING", "KINEMATICCOUPLING", "RIGIDBODY", "TRANSVERSESHEARSTIFFNESS"),
-}
+    "HEADING", "PREPRINT", "NSET", "ELSET", "SURFACE", "ASSEMBLY", "ENDASSEMBLY", "ORIENTATION", "TRANSFORM",
+    "MATERIAL", "ELASTIC", "PLASTIC", "DENSITY", "DAMPING", "EXPANSION", "CONDUCTIVITY", "SPECIFICHEAT",
+    "BOUNDARY", "AMPLITUDE", "INITIALCONDITIONS", "PHYSICALCONSTANTS", "RESTART", "SECTIONCONTROLS",
+    "COUPLING", "KINEMATIC", "DISTRIBUTING", "KINEMATICCOUPLING", "RIGIDBODY", "TRANSVERSESHEARSTIFFNESS",
+}  # fmt: skip
 
 
 @dataclass
 class _Card:
-    line: int
+    line_number: int
     written: str
     options: dict[str, str]
     rows: list[list[str]] = field(default_factory=list)
@@ -45,23 +45,24 @@ def _options(written: str) -> dict[str, str]:
 
 
 def _cards(text: str) -> Iterator[_Card]:
-    card, has_more_options = None, False
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if not line or line.startswith("**"):
+    card = None
+    has_more_options = False
+    for number, text_line in enumerate(map(str.strip, text.split("\n")), 1):
+        if not text_line or text_line.startswith("**"):
             continue
-        is_keyword = line.startswith("*")
+        is_keyword = text_line.startswith("*")
         if is_keyword:
             if card is not None:
                 yield card
-            keyword, _, options = line[1:].partition(",")
+            keyword, _, options = text_line[1:].partition(",")
             card = _Card(number, keyword.strip().upper(), _options(options))
         elif card is None:
             raise MeshFault(f"line {number}: there is data before any keyword; is this an Abaqus file?")
-        elif has_more_options and "=" in line:
-            card.options |= _options(line)
+        elif has_more_options and "=" in text_line:
+            card.options |= _options(text_line)
         else:
-            card.rows.append([cell.strip() for cell in line.rstrip(", ").split(",")])
-        has_more_options = line.endswith(",") and not card.rows
+            card.rows.append([cell.strip() for cell in text_line.rstrip(", ").split(",")])
+        has_more_options = text_line.endswith(",") and not card.rows
     if card is not None:
         yield card
 
@@ -87,7 +88,7 @@ def _read_elements(card: _Card, deck: Deck) -> None:
             break
         if len(numbers) == size + 1:
             if kind in _LINES:
-                deck.lines.append([numbers[1], numbers[-1]])
+                deck.bars.append([numbers[1], numbers[-1]])
             else:
                 deck.add_shell(numbers[1:])
             numbers = []
@@ -112,16 +113,18 @@ def _place(part: Deck, instance: _Card, whole_mesh: Deck) -> None:
         raise MeshFault("an *INSTANCE's placement is not a shift and a turn")
     points = np.reshape(list(part.nodes.values()), (-1, 3)) + (rows[0] if rows else 0.0)
     if len(rows) == 2:
-        start, axis, degrees = np.array(rows[1][:3]), np.subtract(rows[1][3:6], rows[1][:3]), rows[1][6]
+        start = np.array(rows[1][:3])
+        axis = np.subtract(rows[1][3:6], rows[1][:3])
+        degrees = rows[1][6]
         if not 0 < np.linalg.norm(axis) < np.inf or not np.isfinite(degrees):
             raise MeshFault("an *INSTANCE is turned about no axis")
         points = start + Rotation.from_rotvec(axis / np.linalg.norm(axis) * degrees, degrees=True).apply(points - start)
-    numbers = {own: len(whole_mesh.nodes) + index for index, own in enumerate(part.nodes)}
+    numbers = {node: len(whole_mesh.nodes) + index for index, node in enumerate(part.nodes)}
     for number, (x, y, z) in zip(numbers.values(), points.tolist(), strict=True):
         whole_mesh.add_node(number, (x, y, z))
     for shell in part.shells:
         whole_mesh.add_shell([numbers.get(node, -1) for node in shell])
-    whole_mesh.lines += [[numbers.get(node, -1) for node in line] for line in part.lines]
+    whole_mesh.bars += [[numbers.get(node, -1) for node in bar] for bar in part.bars]
     whole_mesh.thicknesses |= part.thicknesses
 
 
@@ -155,22 +158,26 @@ class _Reader:
 
 
 def read(text: str) -> Deck:
-    reader, in_step = _Reader(), False
+    reader = _Reader()
+    in_step = False
     for card in _cards(text):
         in_step = in_step or card.keyword == "STEP"
         try:
             if not in_step:
                 reader.read(card)
         except MeshFault as fault:
-            raise MeshFault(f"line {card.line}: *{card.written[:40]}: {fault}") from None
+            raise MeshFault(f"line {card.line_number}: *{card.written[:40]}: {fault}") from None
         in_step = in_step and card.keyword != "ENDSTEP"
     if not reader.parts and not reader.instances:
         return reader.outside
-    unmoved, whole_mesh = _Card(0, "INSTANCE", {}), Deck()
-    for instance, own in reader.instances or [(unmoved, part) for part in reader.parts.values()]:
+    unmoved = _Card(0, "INSTANCE", {})
+    whole_mesh = Deck()
+    for instance, in_instance in reader.instances or [(unmoved, part) for part in reader.parts.values()]:
         name = instance.options.get("PART", "")
-        if not own.nodes and name not in reader.parts:
-            raise MeshFault(f"line {instance.line}: *INSTANCE names the part {name[:40]!r}, which does not exist")
-        _place(own if own.nodes else reader.parts[name], instance, whole_mesh)
+        if not in_instance.nodes and name not in reader.parts:
+            raise MeshFault(
+                f"line {instance.line_number}: *INSTANCE names the part {name[:40]!r}, which does not exist"
+            )
+        _place(in_instance if in_instance.nodes else reader.parts[name], instance, whole_mesh)
     _place(reader.outside, unmoved, whole_mesh)
     return whole_mesh

@@ -22,7 +22,7 @@ class Deck:
 
     nodes: dict[int, Point] = field(default_factory=dict)
     shells: list[list[int]] = field(default_factory=list)
-    lines: list[list[int]] = field(default_factory=list)
+    bars: list[list[int]] = field(default_factory=list)
     thicknesses: set[float] = field(default_factory=set)
 
     def add_node(self, number: int, point: Point) -> None:

@@ -21,13 +21,16 @@ class _Section:
         stop = content.find(b"$End" + name.encode(), starts[0].end()) if starts else -1
         if len(starts) != 1 or stop < 0:
             raise MeshFault(f"is not a whole Gmsh mesh: it needs one ${name} section, closed by $End{name}")
-        self._name, self._is_binary, self._at = name, is_binary, 0
+        self._name = name
+        self._is_binary = is_binary
+        self._at = 0
         self._bytes = content[starts[0].end() : stop]
         self._words = [] if is_binary else self._bytes.decode("ascii", "replace").split()
 
     def take(self, kind: str, count: int = 1) -> list:
         width = np.dtype(_BINARY_TYPES[kind]).itemsize if self._is_binary else 1
-        start, self._at = self._at, self._at + count * width
+        start = self._at
+        self._at = self._at + count * width
         if count < 0 or self._at > len(self._bytes if self._is_binary else self._words):
             raise MeshFault(f"its ${self._name} section ends too soon")
         if self._is_binary:
@@ -38,9 +41,9 @@ class _Section:
         """Format 2 gives its counts as text, even in a binary file."""
         if not self._is_binary:
             return self.take("int")[0]
-        line = self._bytes.partition(b"\n")[0]
-        self._at = len(line) + 1
-        return whole(line.decode("ascii", "replace"))
+        text_line = self._bytes.partition(b"\n")[0]
+        self._at = len(text_line) + 1
+        return whole(text_line.decode("ascii", "replace"))
 
     def check_finished(self) -> None:
         if self._bytes[self._at :].strip() if self._is_binary else self._words[self._at :]:
@@ -59,12 +62,14 @@ def _read_version_4(nodes: _Section, elements: _Section, deck: Deck) -> None:
     blocks, total, *_ = nodes.take("size", 4)
     check_count(total, "nodes")
     for _ in range(blocks):
-        (dimension, _, is_parametric), (count,) = nodes.take("int", 3), nodes.take("size")
+        dimension, _, is_parametric = nodes.take("int", 3)
+        (count,) = nodes.take("size")
         for number in nodes.take("size", count):
             x, y, z, *_ = nodes.take("real", 3 + (max(dimension, 0) if is_parametric else 0))
             deck.add_node(number, (x, y, z))
     for _ in range(elements.take("size", 4)[0]):
-        (_, _, kind), (count,) = elements.take("int", 3), elements.take("size")
+        _, _, kind = elements.take("int", 3)
+        (count,) = elements.take("size")
         for _ in range(count):
             numbers = elements.take("size", 1 + _size_of(kind))[1:]
             if kind in _SHELLS:
@@ -73,14 +78,17 @@ def _read_version_4(nodes: _Section, elements: _Section, deck: Deck) -> None:
 
 def _read_version_2(nodes: _Section, elements: _Section, deck: Deck, is_binary: bool) -> None:
     for _ in range(nodes.take_count()):
-        (number,), (x, y, z) = nodes.take("int"), nodes.take("real", 3)
+        (number,) = nodes.take("int")
+        x, y, z = nodes.take("real", 3)
         deck.add_node(number, (x, y, z))
-    left, shells = elements.take_count(), {}
+    left = elements.take_count()
+    shells = {}
     while left > 0:
         if is_binary:
             kind, count, tags = elements.take("int", 3)
         else:
-            (_, kind, tags), count = elements.take("int", 3), 1
+            _, kind, tags = elements.take("int", 3)
+            count = 1
         if count < 1 or tags < 0:
             raise MeshFault("its $Elements section is damaged")
         for _ in range(count):
@@ -97,12 +105,15 @@ def read(content: bytes) -> Deck:
     header = re.search(rb"\$MeshFormat\s+(\S+)\s+(\d)\s+(\d+)\s", content[:10_000])
     if header is None:
         raise MeshFault("is not a Gmsh mesh: it has no $MeshFormat")
-    version, is_binary = header[1].decode("ascii", "replace"), header[2] == b"1"
+    version = header[1].decode("ascii", "replace")
+    is_binary = header[2] == b"1"
     if version != "4.1" and not version.startswith("2"):
         raise MeshFault(f"is in Gmsh's format {version[:10]}; save it in format 4.1 or 2.2")
     if is_binary and (header[3] != b"8" or content[header.end() : header.end() + 4] != b"\1\0\0\0"):
         raise MeshFault("is binary, from another kind of machine; save it as text")
-    nodes, elements, deck = _Section(content, "Nodes", is_binary), _Section(content, "Elements", is_binary), Deck()
+    nodes = _Section(content, "Nodes", is_binary)
+    elements = _Section(content, "Elements", is_binary)
+    deck = Deck()
     if version == "4.1":
         _read_version_4(nodes, elements, deck)
     else:

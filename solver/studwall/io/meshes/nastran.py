@@ -24,7 +24,7 @@ _DEEPEST_SYSTEM = 50
 
 
 class _Card(NamedTuple):
-    line: int
+    line_number: int
     name: str
     fields: list[str]
 
@@ -37,35 +37,36 @@ def _real(word: str) -> float:
     return real(re.sub(r"(?<=[\d.])(?=[+-]\d)", "e", word))
 
 
-def _fields(line: str) -> tuple[str, list[str]]:
+def _fields(text_line: str) -> tuple[str, list[str]]:
     """A line's first field, and its eight (or, if they are large, four) fields of data."""
-    if "," in line:
-        first, *rest = (cell.strip() for cell in line.split(","))
+    if "," in text_line:
+        first, *rest = (cell.strip() for cell in text_line.split(","))
         count = 4 if "*" in first else 8
         # Some programs run a free-field card on past its tenth field.
         return first, rest if len(rest) > count + 1 else (rest + [""] * count)[:count]
-    line = line.expandtabs(8)
-    first = line[:8].strip()
+    text_line = text_line.expandtabs(8)
+    first = text_line[:8].strip()
     size = 16 if "*" in first else 8
-    return first, [line[start : start + size].strip() for start in range(8, 72, size)]
+    return first, [text_line[start : start + size].strip() for start in range(8, 72, size)]
 
 
 def _cards(text: str) -> Iterator[_Card]:
-    lines = [line.partition("$")[0].rstrip().upper() for line in text.split("\n")]
-    begins = [number for number, line in enumerate(lines, 1) if re.match(r"\s*BEGIN\s+BULK", line)]
-    start, card = begins[0] if begins else 0, None
-    for number, line in enumerate(lines[start:], start + 1):
-        if line.lstrip().startswith("INCLUDE"):
+    text_lines = [text_line.partition("$")[0].rstrip().upper() for text_line in text.split("\n")]
+    begins = [number for number, text_line in enumerate(text_lines, 1) if re.match(r"\s*BEGIN\s+BULK", text_line)]
+    start = begins[0] if begins else 0
+    card = None
+    for number, text_line in enumerate(text_lines[start:], start + 1):
+        if text_line.lstrip().startswith("INCLUDE"):
             raise MeshFault(f"line {number}: INCLUDE is not followed; write the mesh as one file")
-        if not line:
+        if not text_line:
             continue
-        first, fields = _fields(line)
+        first, fields = _fields(text_line)
         if card is not None and (not first or first[0] in "+*"):
             card.fields.extend(fields)
             continue
         if card is not None:
             yield card
-        if line.lstrip().startswith("ENDDATA"):
+        if text_line.lstrip().startswith("ENDDATA"):
             return
         card = _Card(number, first.rstrip("* "), fields)
     raise MeshFault("is not a whole Nastran mesh: it has no ENDDATA")
@@ -102,11 +103,13 @@ class _Systems:
             return np.array(point)
         if system not in self._cards or depth > _DEEPEST_SYSTEM:
             raise MeshFault(f"coordinate system {system} is not defined by a CORD2R, CORD2C or CORD2S")
-        kind, (radius, first, second) = self._cards[system].name[-1], point
+        kind = self._cards[system].name[-1]
+        radius, first, second = point
         if kind == "C":
             point = [radius * math.cos(math.radians(first)), radius * math.sin(math.radians(first)), second]
         elif kind == "S":
-            polar, around = math.radians(first), math.radians(second)
+            polar = math.radians(first)
+            around = math.radians(second)
             across = radius * math.sin(polar)
             point = [across * math.cos(around), across * math.sin(around), radius * math.cos(polar)]
         origin, axes = self._frame(system, depth)
@@ -125,7 +128,8 @@ def _read_shell(card: _Card, deck: Deck) -> None:
 
 
 def read(text: str) -> Deck:
-    cards, deck = list(_cards(text)), Deck()
+    cards = list(_cards(text))
+    deck = Deck()
     systems = _Systems(cards)
     usual_system = next((card.field(1) for card in cards if card.name == "GRDSET"), "")
     for card in cards:
@@ -138,7 +142,7 @@ def read(text: str) -> Deck:
                 _read_shell(card, deck)
             elif card.name in _LINES:
                 first = 1 if card.name == "PLOTEL" else 2
-                deck.lines.append([whole(card.field(first)), whole(card.field(first + 1))])
+                deck.bars.append([whole(card.field(first)), whole(card.field(first + 1))])
             elif card.name == "PSHELL":
                 deck.thicknesses.update([_real(card.field(2))] if card.field(2) else [])
             elif card.name in _SOLIDS:
@@ -146,5 +150,5 @@ def read(text: str) -> Deck:
             elif not (card.name == "GRDSET" or card.name.startswith("CORD2") or _WITHOUT_SHAPE.fullmatch(card.name)):
                 raise MeshFault("this card is not understood; export the stud's grids and shells alone")
         except MeshFault as fault:
-            raise MeshFault(f"line {card.line}: {card.name[:20]}: {fault}") from None
+            raise MeshFault(f"line {card.line_number}: {card.name[:20]}: {fault}") from None
     return deck

@@ -42,7 +42,8 @@ def read(content: bytes) -> Deck:
     )
     check_count(points, "nodes")
     check_count(cells, "cells", 3)
-    mesh, deck = _by_meshio(content), Deck()
+    mesh = _by_meshio(content)
+    deck = Deck()
     if sum(len(block.data) for block in mesh.cells) != cells:
         raise MeshFault("has cells of a kind that is not read, or is in several pieces; write one piece of shells")
     if mesh.points.shape[1:] != (3,):

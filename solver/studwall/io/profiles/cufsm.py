@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 from studwall.errors import InputError
-from studwall.io import tables, text
+from studwall.io import text
 from studwall.io.profiles import matlab
 from studwall.io.profiles.segments import in_order
+from studwall.io.sheets import tables
 from studwall.wall.sections.outline import Point
 
 _NODE_FIELDS = 8
@@ -18,13 +19,13 @@ def _numeric_rows(path: Path) -> list[tuple[int, list[float]]]:
     """With their line numbers. Titles, and the brackets of MATLAB, are passed over."""
     content = text.plain(text.decode(text.read_bytes(path), path))
     found = []
-    for line, written in enumerate(content.split("\n"), 1):
+    for line_number, written in enumerate(content.split("\n"), 1):
         words = re.findall(r"[^\s,;\[\]]+", written.partition("%")[0].rpartition("=")[2])
         numbers = [tables.number(word[:50]) for word in words]
         if numbers and numbers[0] is not None:
             if None in numbers:
-                raise InputError(f"{path}: line {line}: {words[numbers.index(None)][:30]!r} is not a number")
-            found.append((line, [number for number in numbers if number is not None]))
+                raise InputError(f"{path}: line {line_number}: {words[numbers.index(None)][:30]!r} is not a number")
+            found.append((line_number, [number for number in numbers if number is not None]))
     return found
 
 
@@ -43,13 +44,13 @@ def _tables_in_text(path: Path) -> tuple[list[list[float]], list[list[float]]]:
     """The rows of the nodes, and those of the elements."""
     nodes = []
     elements = []
-    for line, row in _numeric_rows(path):
+    for line_number, row in _numeric_rows(path):
         if len(row) == _NODE_FIELDS:
             nodes.append(row)
         elif len(row) == _ELEMENT_FIELDS:
             elements.append(row)
         elif len(row) != _MATERIAL_FIELDS:
-            raise InputError(f"{path}: line {line}: is no node, element or material of a CUFSM model")
+            raise InputError(f"{path}: line {line_number}: is no node, element or material of a CUFSM model")
     return nodes, elements
 
 

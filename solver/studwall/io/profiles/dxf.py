@@ -35,10 +35,12 @@ def _arc(start: complex, end: complex, bulge: float) -> Iterator[complex]:
 def _points(entity: Any) -> list[complex]:
     """Of a line or an arc, in the drawing's own plane."""
     if entity.dxftype() == "LINE":
-        ends, bulge = (entity.dxf.start, entity.dxf.end), 0.0
+        ends = (entity.dxf.start, entity.dxf.end)
+        bulge = 0.0
     else:
         swept = math.radians((entity.dxf.end_angle - entity.dxf.start_angle) % 360)
-        ends, bulge = (entity.start_point, entity.end_point), math.copysign(math.tan(swept / 4), entity.dxf.extrusion.z)
+        ends = (entity.start_point, entity.end_point)
+        bulge = math.copysign(math.tan(swept / 4), entity.dxf.extrusion.z)
     if abs(ends[0].z - ends[1].z) > 1e-6:
         raise ValueError("the profile does not lie in the drawing's x-y plane")
     start, end = (complex(point.x, point.y) for point in ends)
@@ -88,8 +90,8 @@ def read(path: Path) -> tuple[list[Point], str | None]:
     content = text.read_bytes(path, MAX_DXF_BYTES)
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
     try:
-        lines = text.decode(content, path).encode().splitlines()
-        drawing, _ = recover.read(io.BytesIO(b"".join(line.rstrip() + b"\n" for line in lines)))
+        text_lines = text.decode(content, path).encode().splitlines()
+        drawing, _ = recover.read(io.BytesIO(b"".join(text_line.rstrip() + b"\n" for text_line in text_lines)))
         pieces = list(_pieces(_shown_entities(drawing, path)))
         if sum(map(len, pieces)) > _MOST_POINTS:
             raise ValueError(f"it has more than {_MOST_POINTS} points")

@@ -12,12 +12,14 @@ function draw(tag, attributes, text = "") {
   overlay.append(element);
 }
 
+// The curves of the ticked cases.
 function redraw() {
-  const shown = [...table.querySelectorAll("input:checked")].map(box => Number(box.value)).sort((a, b) => a - b);
-  const values = (shown.length ? shown : [0]).flatMap(index => levels[index]);
-  const low = 10 * Math.floor(Math.min(...values) / 10), high = 10 * Math.floor(Math.max(...values) / 10) + 10;
-  const x = index => 70 + 770 * index / Math.max(1, bands.length - 1);
-  const y = level => 350 - 335 * (level - low) / (high - low);
+  const shown = [...table.querySelectorAll("input:checked")].map((box) => Number(box.value)).toSorted((a, b) => a - b);
+  const values = (shown.length ? shown : [0]).flatMap((index) => levels[index]);
+  const low = 10 * Math.floor(Math.min(...values) / 10);
+  const high = 10 * Math.floor(Math.max(...values) / 10) + 10;
+  const x = (index) => 70 + (770 * index) / Math.max(1, bands.length - 1);
+  const y = (level) => 350 - (335 * (level - low)) / (high - low);
   overlay.replaceChildren();
   legend.replaceChildren();
   for (let level = low; level <= high; level += 10) {
@@ -29,7 +31,7 @@ function redraw() {
   draw("text", { transform: "translate(16 185) rotate(-90)", "text-anchor": "middle" }, "Sound reduction index R (dB)");
   shown.forEach((index, order) => {
     const stroke = colours[order % colours.length];
-    const points = levels[index].map((level, band) => `${x(band)},${y(level)}`).join(" ");
+    const points = levels[index].map((level, place) => `${x(place)},${y(level)}`).join(" ");
     draw("polyline", { points, stroke, fill: "none", "stroke-width": 2 });
     const entry = document.createElement("li");
     entry.style.borderColor = stroke;
@@ -38,17 +40,19 @@ function redraw() {
   });
 }
 
+// A second click on a header reverses the order.
 function sortBy(header) {
   const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
   for (const other of header.parentNode.cells) other.removeAttribute("aria-sort");
   header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
-  const text = row => row.cells[header.cellIndex].textContent;
-  const order = (a, b) => isNaN(a - b) ? a.localeCompare(b, "en", { numeric: true }) : a - b;
+  const text = (row) => row.cells[header.cellIndex].textContent;
+  const order = (a, b) => (isNaN(a - b) ? a.localeCompare(b, "en", { numeric: true }) : a - b);
   const body = table.tBodies[0];
-  for (const row of [...body.rows].sort((a, b) => sign * order(text(a), text(b)))) body.append(row);
+  for (const row of [...body.rows].toSorted((a, b) => sign * order(text(a), text(b)))) body.append(row);
 }
 
-for (const button of table.querySelectorAll("th button")) button.addEventListener("click", () => sortBy(button.parentNode));
+for (const button of table.querySelectorAll("th button"))
+  button.addEventListener("click", () => sortBy(button.parentNode));
 table.addEventListener("change", redraw);
 for (const box of [...table.querySelectorAll("input")].slice(0, 3)) box.checked = true;
 redraw();

@@ -10,8 +10,8 @@ from studwall.wall.sections.outline import Point, nearest_on_segment
 _THIN = 0.12
 
 
-def _length(line: list[Point]) -> float:
-    return sum(math.dist(start, end) for start, end in pairwise(line))
+def _length(polyline: list[Point]) -> float:
+    return sum(math.dist(start, end) for start, end in pairwise(polyline))
 
 
 def _enclosed(points: list[Point]) -> float:
@@ -58,12 +58,14 @@ def _cut_edges(loop: list[Point], thickness: float) -> list[int]:
 
 def mid_line(points: list[Point]) -> tuple[list[Point], float]:
     """The line midway between the faces, and the sheet's thickness. Raises ValueError if there is no clear one."""
-    loop, rough = _corners(points), _mean_thickness(points)
+    loop = _corners(points)
+    rough = _mean_thickness(points)
     edges = _cut_edges(loop, rough)
     if len(edges) != 2:
         raise ValueError(f"it has {len(edges)} square-cut edges instead of two")
     first, second = edges
-    near, far = loop[first + 1 : second + 1], (loop[second + 1 :] + loop[: first + 1])[::-1]
+    near = loop[first + 1 : second + 1]
+    far = (loop[second + 1 :] + loop[: first + 1])[::-1]
     if len(near) != len(far) or any(math.dist(*pair) > 3 * rough for pair in zip(near, far, strict=True)):
         # The faces have different corners, so those of the more detailed one are carried across.
         near, other = (near, far) if len(near) >= len(far) else (far, near)
@@ -79,6 +81,6 @@ def mid_line(points: list[Point]) -> tuple[list[Point], float]:
     return middle, round(thickness, 4)
 
 
-def _nearest_on_line(point: Point, line: list[Point]) -> Point:
-    candidates = (nearest_on_segment(point, *segment) for segment in pairwise(line))
+def _nearest_on_line(point: Point, polyline: list[Point]) -> Point:
+    candidates = (nearest_on_segment(point, *segment) for segment in pairwise(polyline))
     return min(candidates, key=lambda candidate: math.dist(point, candidate))

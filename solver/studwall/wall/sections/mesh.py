@@ -58,7 +58,8 @@ class MeshStud(Part):
         for cell in self.cells:
             a, b, c, d = (self.nodes_m[node] for node in (*cell[:3], cell[-1]))
             # Half the cross product of the diagonals, which holds for a triangle too.
-            (ux, uy, uz), (vx, vy, vz) = map(sub, c, a), map(sub, d, b)
+            ux, uy, uz = map(sub, c, a)
+            vx, vy, vz = map(sub, d, b)
             surface += math.hypot(uy * vz - uz * vy, uz * vx - ux * vz, ux * vy - uy * vx) / 2
         return self.thickness * surface / self.length
 

@@ -38,7 +38,9 @@ class NamedProfile(Profile):
         return self
 
     def _sharp_outline(self) -> Outline:
-        depth, flange, lip = self.depth_mm, self.flange_mm, self.lip_mm
+        depth = self.depth_mm
+        flange = self.flange_mm
+        lip = self.lip_mm
         far_tip = -flange if self.shape == "Z" else flange
         points = [(flange, 0.0), (0.0, 0.0), *self._fold(), (0.0, depth), (far_tip, depth)]
         if lip:
@@ -49,7 +51,8 @@ class NamedProfile(Profile):
     def _fold(self) -> list[Point]:
         middle = self.depth_mm / 2
         if self.shape == "sigma":
-            inset, half = self.fold_depth_mm or self.flange_mm / 4, (self.fold_width_mm or 1.2 * middle) / 2
+            inset = self.fold_depth_mm or self.flange_mm / 4
+            half = (self.fold_width_mm or 1.2 * middle) / 2
             return [
                 (0, middle - half),
                 (inset, middle - half / 2),
@@ -57,6 +60,7 @@ class NamedProfile(Profile):
                 (0, middle + half),
             ]
         if self.shape == "acoustic":
-            inset, half = self.fold_depth_mm or self.flange_mm / 3, (self.fold_width_mm or middle / 2) / 2
+            inset = self.fold_depth_mm or self.flange_mm / 3
+            half = (self.fold_width_mm or middle / 2) / 2
             return [(0, middle - half), (inset, middle), (0, middle + half)]
         return []

@@ -93,7 +93,9 @@ class Outline:
         """With each corner replaced by an arc of this mid-line radius, in facets of at most 30°."""
         if radius == 0:
             return self
-        points, thicknesses, used = [self.points[0]], [], 0.0
+        points = [self.points[0]]
+        thicknesses = []
+        used = 0.0
         for index in range(1, len(self.points) - 1):
             # As complex numbers, for which a product turns and a quotient gives the angle between.
             before, corner, after = (complex(*point) for point in self.points[index - 1 : index + 2])

@@ -16,8 +16,15 @@ _SERIES = re.compile(
 )
 # Inches, from the SSMA product catalogue: the design thickness by mils, and the lip by flange.
 _DESIGN_THICKNESS = {
-    **{18: 0.0188, 27: 0.0283, 30: 0.0312, 33: 0.0346, 43: 0.0451},
-    **{54: 0.0566, 68: 0.0713, 97: 0.1017, 118: 0.1242},
+    18: 0.0188,
+    27: 0.0283,
+    30: 0.0312,
+    33: 0.0346,
+    43: 0.0451,
+    54: 0.0566,
+    68: 0.0713,
+    97: 0.1017,
+    118: 0.1242,
 }
 _LIPS = {125: 0.188, 137: 0.375, 162: 0.5, 200: 0.625, 250: 0.625, 300: 0.625, 350: 1.0}
 _INCH = MILLIMETRES["in"]
@@ -43,7 +50,9 @@ def _millimetres(hundredths: str) -> float:
 
 
 def _ssma(name: str, match: re.Match[str]) -> dict[str, Any]:
-    mils, flange, is_track = int(match["mils"]), int(match["flange"]), match["style"] == "t"
+    mils = int(match["mils"])
+    flange = int(match["flange"])
+    is_track = match["style"] == "t"
     if mils not in _DESIGN_THICKNESS:
         known = ", ".join(map(str, _DESIGN_THICKNESS))
         raise KeyedError("", f"{name!r}: SSMA has no {mils} mil sheet, only {known}; give the stud's sizes instead")

@@ -1,11 +1,14 @@
 // Elements are built, never parsed from text, so a user's words stay words.
 
+const isPresent = (value) => value !== null && value !== undefined && value !== false;
+
+// An attribute that is a function listens for the event of that name.
 function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name, value);
-    else if (value !== undefined && value !== null && value !== false) element.setAttribute(name, value);
+    else if (isPresent(value)) element.setAttribute(name, value);
   }
-  element.append(...children.flat(9).filter((child) => child !== null && child !== undefined && child !== false));
+  element.append(...children.flat(9).filter(isPresent));
   return element;
 }
 

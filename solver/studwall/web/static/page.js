@@ -11,7 +11,15 @@ const STORED = "studwall";
 const FORMAT_VERSION = 1;
 const BAND_HINT = byId("band-text").textContent;
 const { schema, library, examples } = await ask("start", {});
-const state = { wall: { table: Object.values(examples)[0] }, text: "", pins: [], measured: null, warnings: [], cursor: null, curves: [] };
+const state = {
+  wall: { table: Object.values(examples)[0] },
+  text: "",
+  pins: [],
+  measured: null,
+  warnings: [],
+  cursor: null,
+  curves: [],
+};
 let solving = new AbortController();
 let deforming = new AbortController();
 let edits = Promise.resolve();
@@ -20,8 +28,16 @@ let editsWaiting = 0;
 // What is kept over a reload.
 function store() {
   const { text, pins, measured } = state;
+  const kept = {
+    format_version: FORMAT_VERSION,
+    table: state.wall.table,
+    text,
+    pins,
+    measured,
+    units: byId("units").value,
+  };
   try {
-    localStorage.setItem(STORED, JSON.stringify({ format_version: FORMAT_VERSION, table: state.wall.table, text, pins, measured, units: byId("units").value }));
+    localStorage.setItem(STORED, JSON.stringify(kept));
   } catch {
     complain(new Error("This wall is too large for the browser to keep over a reload; save it."));
   }
@@ -42,10 +58,13 @@ function complain(error) {
   if (error.name !== "AbortError") byId("problem").textContent = error.message;
 }
 
-const attempt = (action) => async (...given) => {
-  byId("problem").textContent = "";
-  await action(...given).catch(complain);
-};
+// The action, with its failure shown on the page.
+const attempt =
+  (action) =>
+  async (...given) => {
+    byId("problem").textContent = "";
+    await action(...given).catch(complain);
+  };
 
 function update(changes) {
   Object.assign(state, changes);
@@ -78,27 +97,33 @@ function outdate() {
   showProgress("Checking", 0);
 }
 
+async function edited(step) {
+  if (typeof step === "function") return ask("edit", { table: step() });
+  const answer = await ask("edit", { table: state.wall.table, changes: step });
+  // A wall with an error has no resolved values, so the form goes on showing the last ones.
+  return { resolved: state.wall.resolved, ...answer };
+}
+
 // Each step is a set of keys and values, or a function that replaces the whole table. Edits are made in their order.
 function change(...steps) {
   outdate();
   editsWaiting += 1;
-  edits = edits.then(async () => {
-    try {
-      for (const step of steps) {
-        const request = typeof step === "function" ? { table: step() } : { table: state.wall.table, changes: step };
-        state.wall = { resolved: typeof step === "function" ? undefined : state.wall.resolved, ...(await ask("edit", request)) };
+  edits = edits
+    .then(async () => {
+      try {
+        for (const step of steps) state.wall = await edited(step);
+      } catch (error) {
+        state.wall = { ...state.wall, error: { message: error.message, key: error.key } };
       }
-    } catch (error) {
-      state.wall = { ...state.wall, error: { message: error.message, key: error.key } };
-    }
-    editsWaiting -= 1;
-    if (editsWaiting) return;
-    keep({});
-    drawWall();
-    if (!state.wall.error) solve();
-    else showProgress("Not solved");
-    byId("problem").textContent ||= state.wall.error?.message ?? "";
-  }).catch(complain);
+      editsWaiting -= 1;
+      if (editsWaiting) return;
+      keep({});
+      drawWall();
+      if (!state.wall.error) solve();
+      else showProgress("Not solved");
+      byId("problem").textContent ||= state.wall.error?.message ?? "";
+    })
+    .catch(complain);
 }
 
 async function solve() {
@@ -134,14 +159,19 @@ const pickBand = attempt(async (band) => {
   for await (const { deformation } of events("deform", { table: state.wall.table, band }, deforming.signal)) {
     if (!deformation) continue;
     drawDeformation(deformation);
-    byId("band-text").textContent = `${carried()}The busiest stud, ${deformation.x.toFixed(2)} m along and ${deformation.y.toFixed(2)} m up, much enlarged:`;
+    const place = `${deformation.x.toFixed(2)} m along and ${deformation.y.toFixed(2)} m up`;
+    byId("band-text").textContent = `${carried()}The busiest stud, ${place}, much enlarged:`;
   }
 });
 
 async function uploadStud(frame, files) {
   const key = `${frame}.stud`;
   const thickness = [state.wall.resolved?.[frame]?.stud.thickness_mm ?? 0.6].flat()[0];
-  const keys = { units: byId(`field-${key}.units`).value, axes: byId(`field-${key}.axes`).value, thickness_mm: thickness };
+  const keys = {
+    units: byId(`field-${key}.units`).value,
+    axes: byId(`field-${key}.axes`).value,
+    thickness_mm: thickness,
+  };
   try {
     const { stud, warnings } = await ask("stud", { files: await encoded(files), keys });
     state.warnings = warnings;
@@ -157,12 +187,27 @@ const readCurve = attempt(async (files, picked = {}) => {
   byId("question").replaceChildren();
   const answer = await ask("curve", { files: await files, ...picked });
   if (!answer.ask) return keep({ measured: answer });
-  const choices = answer.choices.map((choice) => html("button", { click: () => readCurve(files, { ...picked, [answer.ask]: choice }) }, choice));
+  const choices = answer.choices.map((choice) =>
+    html("button", { click: () => readCurve(files, { ...picked, [answer.ask]: choice }) }, choice),
+  );
   byId("question").append(html("fieldset", {}, html("legend", {}, `Which ${answer.ask} holds R?`), choices));
   choices[0].focus();
 });
 
-const fileName = (suffix) => `${(state.wall.resolved?.name ?? "").replace(/[^\p{L}\p{N}-]+/gu, "-").replace(/^-+|-+$/g, "").slice(0, 80) || "wall"}.${suffix}`;
+function fileName(suffix) {
+  const name = state.wall.resolved?.name ?? "";
+  const stem = name
+    .replace(/[^\p{L}\p{N}-]+/gu, "-")
+    .replace(/^-+|-+$/g, "")
+    .slice(0, 80);
+  return `${stem || "wall"}.${suffix}`;
+}
+
+async function downloadAnswer(suffix, request, body) {
+  const name = fileName(suffix);
+  const response = await post(request, body);
+  download(name, await response.blob());
+}
 
 function onFiles(id, action) {
   byId(id).addEventListener("change", async () => {
@@ -171,38 +216,72 @@ function onFiles(id, action) {
   });
 }
 
+// The first press of an arrow key goes to the middle of the plot.
+function bandBeside(band, step) {
+  if (!band) return 500;
+  return BANDS[BANDS.indexOf(band) + step] ?? band;
+}
+
 function moveCursor(band) {
   state.cursor = band;
   drawCursor(band, state.curves);
 }
 
 onFiles("measured", readCurve);
-onFiles("open", attempt(async (files) => {
-  const { table, text, warnings } = await ask("open", { files: await files });
-  Object.assign(state, { text, warnings });
-  change(() => table);
-}));
-byId("save").addEventListener("click", attempt(async () => {
-  await edits;
-  download(fileName("toml"), await (await post("save", { table: state.wall.table, text: state.text })).blob());
-}));
+onFiles(
+  "open",
+  attempt(async (files) => {
+    const { table, text, warnings } = await ask("open", { files: await files });
+    Object.assign(state, { text, warnings });
+    change(() => table);
+  }),
+);
+byId("save").addEventListener(
+  "click",
+  attempt(async () => {
+    await edits;
+    await downloadAnswer("toml", "save", { table: state.wall.table, text: state.text });
+  }),
+);
 for (const kind of ["csv", "h5"]) {
-  byId(kind).addEventListener("click", attempt(async () => download(fileName(kind), await (await post("file", { ticket: state.ticket, kind })).blob())));
+  byId(kind).addEventListener(
+    "click",
+    attempt(() => downloadAnswer(kind, "file", { ticket: state.ticket, kind })),
+  );
 }
-byId("report").addEventListener("click", attempt(async () => {
-  const measured = Object.fromEntries(state.measured?.bands_hz.map((band, index) => [band, state.measured.r_db[index]]) ?? []);
-  const name = fileName("html");
-  for await (const { file } of events("report", { ticket: state.ticket, measured })) {
-    if (file) download(name, new Blob([Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0))], { type: "text/html" }));
-  }
-}));
-byId("pin").addEventListener("click", attempt(async () => {
-  if (state.pins.length >= MOST_PINS) throw new Error(`${MOST_PINS} walls are pinned; remove one first.`);
-  const { name, headline, bands_hz, hybrid } = state.result;
-  const isTaken = state.pins.some((pin) => pin.name === name);
-  keep({ pins: [...state.pins, { name: isTaken ? `${name} (${state.pins.length + 1})` : name, note: headline, bands: bands_hz, levels: hybrid.r_db }] });
-}));
-byId("examples").append(html("option", { value: "" }, "an example…"), ...Object.keys(examples).map((name) => html("option", {}, name)));
+byId("report").addEventListener(
+  "click",
+  attempt(async () => {
+    const measured = Object.fromEntries(
+      state.measured?.bands_hz.map((band, index) => [band, state.measured.r_db[index]]) ?? [],
+    );
+    const name = fileName("html");
+    for await (const { file } of events("report", { ticket: state.ticket, measured })) {
+      if (!file) continue;
+      const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
+      download(name, new Blob([bytes], { type: "text/html" }));
+    }
+  }),
+);
+byId("pin").addEventListener(
+  "click",
+  attempt(async () => {
+    if (state.pins.length >= MOST_PINS) throw new Error(`${MOST_PINS} walls are pinned; remove one first.`);
+    const { name, headline, bands_hz, hybrid } = state.result;
+    const isTaken = state.pins.some((pin) => pin.name === name);
+    const pin = {
+      name: isTaken ? `${name} (${state.pins.length + 1})` : name,
+      note: headline,
+      bands: bands_hz,
+      levels: hybrid.r_db,
+    };
+    keep({ pins: [...state.pins, pin] });
+  }),
+);
+byId("examples").append(
+  html("option", { value: "" }, "an example…"),
+  ...Object.keys(examples).map((name) => html("option", {}, name)),
+);
 byId("examples").addEventListener("change", ({ target }) => {
   const table = examples[target.value];
   if (!table) return;
@@ -214,7 +293,9 @@ byId("units").addEventListener("change", () => {
   drawWall();
 });
 byId("wall").addEventListener("submit", (event) => event.preventDefault());
-byId("wall").addEventListener("change", ({ target }) => (target.dataset.sent = target.value));
+byId("wall").addEventListener("change", ({ target }) => {
+  target.dataset.sent = target.value;
+});
 
 const plot = byId("plot");
 plot.addEventListener("pointermove", (event) => moveCursor(bandUnder(event)));
@@ -222,7 +303,7 @@ plot.addEventListener("pointerleave", () => moveCursor(null));
 plot.addEventListener("click", (event) => pickBand(bandUnder(event)));
 plot.addEventListener("keydown", (event) => {
   const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-  if (step) moveCursor(BANDS[BANDS.indexOf(state.cursor ?? 500) + (state.cursor ? step : 0)] ?? state.cursor);
+  if (step) moveCursor(bandBeside(state.cursor, step));
   else if (event.key === "Enter" || event.key === " ") pickBand(state.cursor);
   else return;
   event.preventDefault();

@@ -10,23 +10,69 @@ function curvesOf({ wall, result, isDraft, pins, measured }, remove) {
   if (result) {
     const { r_db, low_db, high_db } = result.hybrid;
     const name = isDraft ? "draft" : "hybrid";
-    curves.push({ name, note: "with 90 % of tests", bands: result.bands_hz, levels: r_db, low: low_db, high: high_db, colour: "#0072b2", dashed: isDraft });
+    curves.push({
+      name,
+      note: "with 90 % of tests",
+      bands: result.bands_hz,
+      levels: r_db,
+      low: low_db,
+      high: high_db,
+      colour: "#0072b2",
+      dashed: isDraft,
+    });
   }
-  if (wall.simple) curves.push({ name: wall.simple.name, note: wall.simple.headline, bands: wall.simple.bands_hz, levels: wall.simple.r_db, colour: "#d55e00" });
+  if (wall.simple)
+    curves.push({
+      name: wall.simple.name,
+      note: wall.simple.headline,
+      bands: wall.simple.bands_hz,
+      levels: wall.simple.r_db,
+      colour: "#d55e00",
+    });
   if (result?.reference) {
-    curves.push({ name: "Rw contour", bands: Object.keys(result.reference).map(Number), levels: Object.values(result.reference), colour: "#777777", dashed: true });
+    curves.push({
+      name: "Rw contour",
+      bands: Object.keys(result.reference).map(Number),
+      levels: Object.values(result.reference),
+      colour: "#777777",
+      dashed: true,
+    });
   }
   if (measured) {
     const note = `${measured.name}, column “${measured.column}”; ${measured.headline}`;
-    curves.push({ name: "measured", note, bands: measured.bands_hz, levels: measured.r_db, colour: "#000000", remove: () => remove.measured() });
+    curves.push({
+      name: "measured",
+      note,
+      bands: measured.bands_hz,
+      levels: measured.r_db,
+      colour: "#000000",
+      remove: () => remove.measured(),
+    });
   }
-  return [...curves, ...pins.map((pin, index) => ({ ...pin, colour: PIN_COLOURS[index], remove: () => remove.pin(index) }))];
+  return [
+    ...curves,
+    ...pins.map((pin, index) => ({ ...pin, colour: PIN_COLOURS[index], remove: () => remove.pin(index) })),
+  ];
 }
 
 function entry({ name, note, colour, dashed, remove }, width = 2.5) {
-  const sample = svg("line", { x1: 0, x2: 20, y1: 5, y2: 5, stroke: colour, "stroke-width": width, "stroke-dasharray": dashed && "5 4" });
+  const sample = svg("line", {
+    x1: 0,
+    x2: 20,
+    y1: 5,
+    y2: 5,
+    stroke: colour,
+    "stroke-width": width,
+    "stroke-dasharray": dashed && "5 4",
+  });
   const button = remove && html("button", { "aria-label": `Remove ${name}`, click: remove }, "×");
-  return html("li", {}, svg("svg", { width: 20, height: 10, "aria-hidden": "true" }, sample), note ? `${name}: ${note}` : name, button);
+  return html(
+    "li",
+    {},
+    svg("svg", { width: 20, height: 10, "aria-hidden": "true" }, sample),
+    note ? `${name}: ${note}` : name,
+    button,
+  );
 }
 
 export function drawResults(state, remove) {
@@ -38,8 +84,12 @@ export function drawResults(state, remove) {
   byId("ratings").textContent = result ? result.headline + (isDraft ? " (draft)" : "") : "";
   byId("ratings").className = isDraft ? "draft" : "";
   byId("interval").textContent = result ? `Nine laboratory tests in ten: ${result.interval}` : "";
-  const strips = Object.entries(PATH_COLOURS).filter(([path]) => paths?.includes(path));
-  byId("legend").replaceChildren(...state.curves.map((curve) => entry(curve)), ...strips.map(([path, colour]) => entry({ name: `limited by the ${path}`, colour }, 7)));
+  const curveEntries = state.curves.map((curve) => entry(curve));
+  const pathEntries = Object.entries(PATH_COLOURS)
+    .filter(([path]) => paths?.includes(path))
+    .map(([path, colour]) => entry({ name: `limited by the ${path}`, colour }, 7));
+  byId("legend").replaceChildren(...curveEntries, ...pathEntries);
+
   const notes = [...state.warnings, ...(state.measured?.warnings ?? []), ...(result?.notes ?? [])];
   byId("notes").replaceChildren(...notes.map((note) => html("li", {}, note)));
   for (const button of [byId("pin"), ...document.querySelectorAll(".download")]) button.disabled = !state.ticket;

@@ -4,14 +4,16 @@ import { byId, svg } from "./dom.js";
 const FACES = { board: "#d5d5d5", bond: "#cc79a7", fill: "#fbeab6", channel: "#009e7355" };
 const EDGES = { board: "#666666", channel: "#009e73", steel: "#0072b2", timber: "#8a5a2b", clip: "#000000" };
 const stroke = (colour, width) => ({ stroke: colour, "stroke-width": width, "vector-effect": "non-scaling-stroke" });
-const path = (segments, place) => segments.map((ends, index) => `M${place(ends[0], index, 0)}L${place(ends[1], index, 1)}`).join("");
+// SVG's description of segments, whose ends `place` turns into coordinates.
+const path = (segments, place) =>
+  segments.map((ends, index) => `M${place(ends[0], index, 0)}L${place(ends[1], index, 1)}`).join("");
 
 export function drawSection(section, isUs) {
   const picture = byId("section");
   picture.style.opacity = section ? 1 : 0.25;
   if (!section) return;
   // From the wall's edge to beyond its first inner stud.
-  const starts = section.lines.flatMap(([, segments]) => segments.map(([start]) => start[0])).filter((x) => x > 110);
+  const starts = section.strokes.flatMap(([, segments]) => segments.map(([start]) => start[0])).filter((x) => x > 110);
   const reach = starts.length ? starts.reduce((a, b) => Math.min(a, b)) + 130 : 0;
   const length = Math.min(section.width, Math.max(reach, 2.2 * section.depth, 60));
   const letter = length / 26;
@@ -23,12 +25,25 @@ export function drawSection(section, isUs) {
     return text;
   };
   const layers = section.layers.map(([kind, z, thickness]) =>
-    svg("rect", { x: z, y: 0, width: thickness, height: length, fill: FACES[kind], ...stroke(EDGES[kind] ?? "none", 0.7) }));
-  const lines = section.lines.map(([kind, segments]) => {
+    svg("rect", {
+      x: z,
+      y: 0,
+      width: thickness,
+      height: length,
+      fill: FACES[kind],
+      ...stroke(EDGES[kind] ?? "none", 0.7),
+    }),
+  );
+  const strokes = section.strokes.map(([kind, segments]) => {
     const shown = segments.filter(([start, end]) => Math.max(start[0], end[0]) <= length);
     return svg("path", { d: path(shown, ([x, z]) => `${z},${x}`), fill: "none", ...stroke(EDGES[kind], 1.6) });
   });
-  picture.replaceChildren(...layers, ...lines, label(-0.7 * letter, size(section.depth)), label(length + 1.4 * letter, "leaf 1 is on the left"));
+  picture.replaceChildren(
+    ...layers,
+    ...strokes,
+    label(-0.7 * letter, size(section.depth)),
+    label(length + 1.4 * letter, "leaf 1 is on the left"),
+  );
 }
 
 let animation = 0;
@@ -40,14 +55,26 @@ export function drawDeformation(shape) {
   if (!shape) return;
   const extent = (axis) => Math.max(...shape.points.flat().map((point) => point[axis]));
   const swing = 0.14 * Math.max(extent(0), extent(1));
-  picture.setAttribute("viewBox", `${-1.3 * swing} ${-1.3 * swing} ${extent(1) + 2.6 * swing} ${extent(0) + 2.6 * swing}`);
+  picture.setAttribute(
+    "viewBox",
+    `${-1.3 * swing} ${-1.3 * swing} ${extent(1) + 2.6 * swing} ${extent(0) + 2.6 * swing}`,
+  );
   const moving = svg("path", { id: "moving", fill: "none", ...stroke("#0072b2", 2) });
-  picture.append(svg("path", { d: path(shape.points, ([x, z]) => `${z},${x}`), fill: "none", ...stroke("#bbbbbb", 1) }), moving);
+  picture.append(
+    svg("path", { d: path(shape.points, ([x, z]) => `${z},${x}`), fill: "none", ...stroke("#bbbbbb", 1) }),
+    moving,
+  );
   const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
   const step = (time) => {
-    const [cosine, sine] = [Math.cos(time / 260), Math.sin(time / 260)];
-    const moved = (point, index, end) =>
-      [1, 0].map((axis) => point[axis] + swing * (shape.real[index][end][axis] * cosine - shape.imaginary[index][end][axis] * sine));
+    const phase = time / 260;
+    // The real part of the complex motion times exp(i phase), with z across the picture and x down it.
+    function moved(point, segment, end) {
+      const real = shape.real[segment][end];
+      const imaginary = shape.imaginary[segment][end];
+      return [1, 0].map(
+        (axis) => point[axis] + swing * (real[axis] * Math.cos(phase) - imaginary[axis] * Math.sin(phase)),
+      );
+    }
     moving.setAttribute("d", path(shape.points, moved));
     if (!isStill) animation = requestAnimationFrame(step);
   };

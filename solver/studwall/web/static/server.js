@@ -5,9 +5,13 @@ const refusal = (error) => Object.assign(new Error(error.message), { key: error.
 
 export async function post(name, body, signal) {
   const headers = { "Content-Type": "application/json" };
-  const response = await fetch(`api/${name}`, { method: "POST", headers, body: JSON.stringify(body), signal }).catch((error) => {
-    throw error.name === "AbortError" ? error : new Error("The server does not answer. Is studwall serve still running?");
-  });
+  const response = await fetch(`api/${name}`, { method: "POST", headers, body: JSON.stringify(body), signal }).catch(
+    (error) => {
+      throw error.name === "AbortError"
+        ? error
+        : new Error("The server does not answer. Is studwall serve still running?");
+    },
+  );
   if (response.ok) return response;
   const answer = await response.json().catch(() => ({ error: { message: `The server failed (${response.status}).` } }));
   throw refusal(answer.error);
@@ -32,10 +36,11 @@ export async function* events(name, body, signal) {
 export async function encoded(files) {
   const read = (file) =>
     new Promise((resolve, reject) => {
-      if (file.size > LARGEST_UPLOAD) throw new Error(`${file.name}: is over ${LARGEST_UPLOAD / 1e6} MB, the limit for any file`);
+      if (file.size > LARGEST_UPLOAD)
+        throw new Error(`${file.name}: is over ${LARGEST_UPLOAD / 1e6} MB, the limit for any file`);
       const reader = new FileReader();
-      reader.onload = () => resolve([file.name, reader.result.split(",")[1] ?? ""]);
-      reader.onerror = () => reject(new Error(`${file.name}: cannot be read`));
+      reader.addEventListener("load", () => resolve([file.name, reader.result.split(",")[1] ?? ""]));
+      reader.addEventListener("error", () => reject(new Error(`${file.name}: cannot be read`)));
       reader.readAsDataURL(file);
     });
   return Object.fromEntries(await Promise.all([...files].map(read)));

@@ -1,0 +1,111 @@
+"""The leaf modes that a band's lines share, and each of the wall's operators on those modes."""
+
+from functools import cached_property
+
+import numpy as np
+
+from studwall.arrays import Array
+from studwall.hybrid.operators.basis import Side
+from studwall.hybrid.operators.cavity import Faces, cavity_stiffness, chained
+from studwall.hybrid.operators.chain import Chain
+from studwall.hybrid.operators.leaves import plates
+from studwall.hybrid.operators.pairs import Products
+from studwall.hybrid.operators.points import PointShapes
+from studwall.hybrid.operators.radiation import Rayleigh
+from studwall.hybrid.operators.short_modes import ShortModes
+from studwall.hybrid.operators.transforms import Radiation, Transform
+from studwall.hybrid.problem import Problem
+
+
+class Band:
+    """The modes are a rectangle of orders (m, n), just large enough for the highest of `lines_hz`.
+
+    `precision` is that of the real numbers in the operators.
+    """
+
+    def __init__(self, problem: Problem, lines_hz: list[float], precision: type = np.float64) -> None:
+        wall = problem.wall
+        settings = problem.settings
+        highest_hz = max(lines_hz)
+        self.problem = problem
+        self.wall = wall
+        self.lines_hz = lines_hz
+        self._precision = precision
+        # Midway in ω², against which a plate's dynamic stiffness is linear.
+        self.middle_hz = float(np.sqrt((min(lines_hz) ** 2 + highest_hz**2) / 2))
+
+        reach = settings.coupled_wavenumber(wall, highest_hz)
+        self.x = Side.up_to(reach, wall.width_m, settings.truncation)
+        self.y = Side.up_to(reach, wall.height_m, settings.truncation)
+        kx = self.x.sine_wavenumbers[:, None]
+        ky = self.y.sine_wavenumbers
+        self.wavenumbers = np.hypot(kx, ky)
+
+        self.plates = plates(wall, kx, ky, self.middle_hz, precision)
+        self.rayleigh = Rayleigh(wall.air, self.x, self.y, highest_hz)
+        self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
+        self.short_modes = ShortModes(wall, self.x, self.y, settings.truncation, self.middle_hz, precision)
+        self.frame_modes = problem.frame.modes_up_to(settings.dynamic_cutoff_hz(highest_hz), precision)
+
+    @cached_property
+    def transforms(self) -> tuple[Transform, Transform]:
+        """Between sines and cosines, along x and along y."""
+        return Transform(self.x), Transform(self.y)
+
+    def coupled(self, frequency: float) -> Array:
+        """(m, n): which modes of the rectangle feel the air."""
+        return self.wavenumbers <= self.problem.settings.coupled_wavenumber(self.wall, frequency)
+
+    def leaf_stiffness(self, frequency: float) -> Array:
+        """(leaves, m, n) in Pa/m: the dynamic stiffness in vacuo, eq. 7."""
+        return self.plates.at(2 * np.pi * frequency)
+
+    def cavities(self, frequency: float) -> list[Faces]:
+        """(p, q) in Pa/m: each cavity's stiffness on its lateral modes, eq. 29."""
+        kx: Array = self.x.cosine_wavenumbers.astype(self._precision)
+        ky: Array = self.y.cosine_wavenumbers.astype(self._precision)
+        nears = range(len(self.wall.cavities))
+        cavities = [cavity_stiffness(self.wall, near, frequency, kx[:, None], ky) for near in nears]
+        if self.problem.frame_path_only:
+            return [faces._replace(cross=0 * faces.cross) for faces in cavities]
+        return cavities
+
+    def chained(self, cavities: list[Faces]) -> Chain:
+        """Those stiffnesses as one matrix over the leaves."""
+        shape = len(self.x.cosine_orders), len(self.y.cosine_orders)
+        return chained(cavities, np.zeros(shape, dtype=np.result_type(self._precision, np.complex64)))
+
+    def radiation(self, frequency: float) -> Radiation:
+        """The direct-field stiffness of eq. 34, in the form in which it is diagonal."""
+        return Radiation.of(self.rayleigh.spectrum(frequency), self.x, self.y)
+
+    @cached_property
+    def _rectangle_products(self) -> Products:
+        return self.problem.pairs.products(self.shapes.x, self.shapes.y)
+
+    @cached_property
+    def short_products(self) -> Products:
+        shapes = self.problem.all_shapes
+        return self.problem.pairs.products(shapes.x, shapes.y, self.short_modes.shares)
+
+    def point_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
+        """(points, points) in m/N: the matrix that eq. 30 inverts, with the leaf modes that are not solved for.
+
+            A = A_frame + C G Cᵀ + C_short G_short C_shortᵀ
+
+        G is `modal`, the receptance in m/Pa of the rectangle's modes. By default it is that of the modes that feel no
+        air, in vacuo, and zero for the rest.
+        """
+        if modal is None:
+            modal = Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)])
+        in_rectangle = self._rectangle_products, modal
+        beyond = self.short_products, self.short_modes.at(frequency)
+        total = self.problem.pairs.receptance(in_rectangle, beyond)[0]
+        self.problem.frame.add_to(total, 2 * np.pi * float(frequency), self.frame_modes)
+        return total
+
+    def point_matrix(self, leaf: int, parity: tuple[int, int], m: Array, n: Array) -> Array:
+        """C (points, modes) in 1/m, eq. 26, for the modes that have the indices (m, n) within one parity class."""
+        first_m = parity[0] * (len(self.x.sine_orders) // 2)
+        first_n = parity[1] * (len(self.y.sine_orders) // 2)
+        return self.shapes.matrix(leaf, first_m + m, first_n + n)

@@ -1,0 +1,76 @@
+"""τ under given loads at a band's lines, with as little work as the allowed error lets it do."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from studwall.arrays import Array
+from studwall.hybrid.band import Band
+from studwall.hybrid.lines import DB_PER_RELATIVE
+from studwall.hybrid.operators.cavity import Faces
+from studwall.hybrid.operators.plane_waves import PlaneWaves
+from studwall.hybrid.operators.transmission import transmission_coefficient
+from studwall.hybrid.solvers.fast import tuning
+from studwall.hybrid.solvers.fast.solving.resonances import is_damped
+from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
+from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+
+# `Band.cavities`, or the same with a memory.
+Cavities = Callable[[float], list[Faces]]
+
+
+class Operators(NamedTuple):
+    """The wall and the diffuse field at one line."""
+
+    system: WallSystem
+    waves: PlaneWaves
+
+
+class LoadSolver:
+    def __init__(self, band: Band, cavities: Cavities | None = None) -> None:
+        allowed_db = band.problem.settings.allowed_error_db
+        self._band = band
+        self._cavities = cavities or band.cavities
+        self._stud_waves = StudWaves.where_they_pay(band)
+        self._tolerance = min(tuning.LOOSEST_ITERATION, tuning.ITERATION_ERROR_PER_DB * allowed_db)
+        self._slight_change = min(tuning.MOST_CHANGE, tuning.SLIGHT_SHARE_OF_ERROR * allowed_db / DB_PER_RELATIVE)
+        highest_resonance = max(band.wall.mass_air_mass_frequencies, default=0)
+        is_far_above_resonance = band.middle_hz > tuning.ABOVE_RESONANCE * highest_resonance
+        self._iterates = not (is_damped(band.wall) and is_far_above_resonance)
+        self._rough_solves = 0
+
+    def operators(self, frequency: float) -> Operators:
+        band = self._band
+        system = WallSystem(band, frequency, self._stud_waves, self._cavities(frequency))
+        return Operators(system, PlaneWaves(band.wall.air, band.x, band.y, frequency))
+
+    def _taus_by(self, solve: Callable[[Array, float], Array], operators: Operators, loads: Array) -> Array:
+        band = self._band
+        in_a_batch = max(1, tuning.BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
+        batches = np.array_split(loads, math.ceil(len(loads) / in_a_batch)) if len(loads) > in_a_batch else [loads]
+        last_leaf = np.concatenate([solve(batch, self._tolerance)[:, -1] for batch in batches])
+        return transmission_coefficient(band.wall, operators.system.frequency, operators.waves.radiated(last_leaf))
+
+    def taus(self, operators: Operators, loads: Array) -> Array:
+        """(loads,): τ under each of the loads (loads, m, n).
+
+        Where the preconditioner alone may do, that is checked now and then. If a check fails, the band is iterated from
+        there on.
+        """
+        system = operators.system
+        if self._iterates:
+            return self._taus_by(system.solve, operators, loads)
+        taus = self._taus_by(system.solve_roughly, operators, loads)
+        is_checked = self._rough_solves % tuning.CHECKED_EVERY == 0
+        self._rough_solves += 1
+        if is_checked:
+            iterated = self._taus_by(system.solve, operators, loads[: tuning.LOADS_CHECKED])
+            count = len(iterated)
+            change = np.linalg.norm(taus[:count] - iterated)
+            self._iterates = not change < self._slight_change * np.linalg.norm(iterated)
+            taus[:count] = iterated
+            if self._iterates and len(loads) > count:
+                taus[count:] = self._taus_by(system.solve, operators, loads[count:])
+        return taus

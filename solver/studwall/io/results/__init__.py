@@ -1,0 +1,1 @@
+"""Stored predictions, and the folders that hold a run's results."""

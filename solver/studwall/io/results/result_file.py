@@ -1,0 +1,161 @@
+"""Predictions as HDF5 and CSV. docs/results.md describes both."""
+
+import json
+from dataclasses import asdict
+from io import BytesIO
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import h5py
+
+from studwall.errors import InputError
+from studwall.hybrid.lines import ROOM_VOLUME, Lines
+from studwall.hybrid.settings import Settings
+from studwall.io import atomic, text
+from studwall.io.sheets import tables
+from studwall.ratings.rate import Ratings
+from studwall.results import Confidence, Curve, Interval, Prediction, SeenError
+from studwall.wall.wall import Wall
+
+FORMAT = "studwall prediction"
+FORMAT_VERSION = 2
+MAX_RESULT_BYTES = 100_000_000
+_FAULTS = (OSError, KeyError, ValueError, TypeError, RuntimeError)
+_INTERVAL_BANDS = ("low_db", "high_db", "rooms_sd_db", "model_sd_db")
+
+
+class StoredRevision(NamedTuple):
+    model: str
+    revision: int
+    version: str
+
+
+def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
+    """Writes a prediction as HDF5.
+
+    Args:
+        prediction: What `predict` gave.
+        path: The file. One that exists is replaced only once the new one is whole.
+
+    Examples:
+        >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
+        >>> studwall.save_prediction(prediction, "wall.h5")
+    """
+    # Built in memory, so that a full disk is an ordinary OSError and not a half-closed HDF5 file.
+    buffer = BytesIO()
+    lines = prediction.lines
+    with h5py.File(buffer, "w") as file:
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, studwall_version=prediction.version)
+        file.attrs.update(model=prediction.wall.model, model_revision=prediction.model_revision)
+        file["wall"] = prediction.wall.model_dump_json()
+        file["settings"] = json.dumps(asdict(prediction.settings))
+        file["confidence"] = json.dumps(asdict(prediction.confidence))
+        file["warnings"] = json.dumps(prediction.warnings)
+        arrays = {
+            "bands_hz": prediction.hybrid.bands_hz,
+            **{f"lines/{name}": values for name, values in vars(lines).items() if values is not None},
+            "lines/coupling_loss_factor": lines.coupling_loss_factors(prediction.wall),
+            "hybrid/error_db": lines.error_db,
+        }
+        for name, curve in (("hybrid", prediction.hybrid), ("davy", prediction.davy)):
+            if curve is not None:
+                arrays[f"{name}/r_db"] = curve.r_db
+                ratings = {key: value for key, value in asdict(curve.ratings).items() if value is not None}
+                file.require_group(name).attrs.update(ratings)
+        for name, value in (asdict(prediction.interval) if prediction.interval else {}).items():
+            if name in _INTERVAL_BANDS:
+                arrays[f"interval/{name}"] = value
+            elif value is not None:
+                file.require_group("interval").attrs[name] = value
+        for name, values in arrays.items():
+            file.create_dataset(name, data=values, fletcher32=True)
+        file["lines/coupling_loss_factor"].attrs["room_volume_m3"] = ROOM_VOLUME
+    atomic.save(Path(path), buffer.getvalue())
+
+
+def load_prediction(path: str | PathLike[str]) -> Prediction:
+    """Reads a prediction that this or any earlier release stored.
+
+    Args:
+        path: An HDF5 file from `save_prediction` or from a command.
+
+    Raises:
+        InputError: For a file that is damaged, foreign, or from a later release.
+
+    Examples:
+        >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
+        >>> studwall.save_prediction(prediction, "wall.h5")
+        >>> studwall.load_prediction("wall.h5") == prediction
+        True
+    """
+    path = Path(path)
+    content = text.read_bytes(path, MAX_RESULT_BYTES)
+    try:
+        with h5py.File(BytesIO(content), "r") as file:
+            if file.attrs.get("format") != FORMAT:
+                raise ValueError("it was not written by studwall")
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise ValueError(f"its format version, {file.attrs['format_version']}, needs a later studwall")
+            return _read(file)
+    except _FAULTS as error:
+        raise InputError(f"{path}: cannot be read as a prediction: {error}") from None
+
+
+def _revision(file: Any) -> int:
+    """Format 1 has none: its models were the first."""
+    return int(file.attrs.get("model_revision", 1))
+
+
+def stored_revision(path: Path) -> StoredRevision | None:
+    """Which physics made a result; None if the file cannot be read."""
+    try:
+        # Through a file of ours, for HDF5 would lock its own, and some file systems cannot.
+        with path.open("rb") as stored, h5py.File(stored, "r") as file:
+            model = file.attrs.get("model") or json.loads(file["wall"][()])["model"]
+            return StoredRevision(model, _revision(file), file.attrs["studwall_version"])
+    except _FAULTS:
+        return None
+
+
+def _read_interval(group: Any) -> Interval:
+    by_band: dict[str, Any] = {name: tuple(group[name][()].tolist()) for name in _INTERVAL_BANDS}
+    limits: dict[str, Any] = {name: int(value) for name, value in group.attrs.items()}
+    return Interval(**by_band, **limits)
+
+
+def _read(file: Any) -> Prediction:
+    def curve(name: str) -> Curve:
+        ratings = Ratings(**{key: value.item() for key, value in file[name].attrs.items()})
+        return Curve(tuple(file["bands_hz"][()].tolist()), tuple(file[name]["r_db"][()].tolist()), ratings)
+
+    confidence = json.loads(file["confidence"][()])
+    confidence["errors"] = {rating: SeenError(**error) for rating, error in confidence["errors"].items()}
+    return Prediction(
+        wall=Wall.model_validate_json(file["wall"][()]),
+        settings=Settings(**json.loads(file["settings"][()])),
+        version=file.attrs["studwall_version"],
+        lines=Lines(**{name: values[()] for name, values in file["lines"].items() if name != "coupling_loss_factor"}),
+        hybrid=curve("hybrid"),
+        davy=curve("davy") if "davy" in file else None,
+        confidence=Confidence(**confidence),
+        warnings=tuple(json.loads(file["warnings"][()])),
+        interval=_read_interval(file["interval"]) if "interval" in file else None,
+        model_revision=_revision(file),
+    )
+
+
+def write_bands(prediction: Prediction, path: Path) -> None:
+    hybrid = prediction.hybrid
+    interval = prediction.interval
+    columns = {
+        "hybrid_r_db": hybrid.r_db,
+        "hybrid_error_db": prediction.lines.error_db.tolist(),
+        "davy_db": prediction.davy and prediction.davy.r_db,
+        **{name: interval and getattr(interval, name) for name in _INTERVAL_BANDS},
+    }
+    rows = [
+        [band, *(round(column[index], 2) if column else None for column in columns.values())]
+        for index, band in enumerate(hybrid.bands_hz)
+    ]
+    tables.write_csv(path, ["band_hz", *columns], rows)

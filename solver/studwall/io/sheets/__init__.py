@@ -1,0 +1,1 @@
+"""Tables of cells, as delimited text and as workbooks."""

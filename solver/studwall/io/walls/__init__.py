@@ -1,0 +1,1 @@
+"""Wall files, their schema, and folders of them with their measurements."""

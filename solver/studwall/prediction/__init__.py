@@ -1,0 +1,1 @@
+"""From a wall to its result on this machine: what every study is built on."""

@@ -1,0 +1,93 @@
+"""Predicts a wall with the hybrid model, and with Davy's beside it."""
+
+from studwall.analytical.davy import NotCovered
+from studwall.errors import InputError
+from studwall.hybrid.operators import porous
+from studwall.hybrid.problem import Problem
+from studwall.hybrid.settings import Settings
+from studwall.prediction.confidence import confidence
+from studwall.prediction.interval import interval
+from studwall.prediction.simple_models import simple_model
+from studwall.prediction.solving import Progress, set_up, solve_lines
+from studwall.results import Curve, Prediction
+from studwall.version import MODEL_REVISIONS, __version__
+from studwall.wall.base import MM
+from studwall.wall.wall import Wall
+
+
+def predict(
+    wall: Wall,
+    settings: Settings | None = None,
+    *,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Prediction:
+    """Predicts a wall's sound reduction index, with its ratings and their interval.
+
+    Args:
+        wall: The wall.
+        settings: How finely to solve it.
+        threads: The cores to use; all of them by default.
+        progress: Called with the name of a stage and the share of it that is done.
+
+    Raises:
+        InputError: If the wall is too large for this machine.
+        SolverError: If a line could not be solved.
+
+    Examples:
+        >>> wall = studwall.load_wall("wall.toml")
+        >>> studwall.predict(wall, studwall.Settings(max_hz=125, quick=True)).hybrid
+        Curve(50-125 Hz)
+    """
+    if not isinstance(wall, Wall):
+        raise InputError(f"wall: must be a Wall, from load_wall or build_wall, not a {type(wall).__name__}")
+    return predict_problem(set_up(wall, settings or Settings(), threads, progress), threads, progress)
+
+
+def predict_problem(problem: Problem, threads: int | None = None, progress: Progress | None = None) -> Prediction:
+    wall = problem.wall
+    settings = problem.settings
+    warnings = _frame_warnings(problem)
+    for key, cavity in zip(("cavity", "cavity2"), wall.cavities, strict=False):
+        warnings += porous.range_warnings(key, cavity, settings.bands_hz[0])
+    try:
+        simple = simple_model(wall, max_hz=settings.max_hz)
+        davy = simple.total
+        warnings += [f"Davy's model: {assumption}" for assumption in simple.assumptions]
+    except NotCovered as reason:
+        davy = None
+        warnings.append(f"{reason}, so it gives no result")
+    lines = solve_lines(problem, threads, progress)
+    hybrid = Curve.of(settings.bands_hz, lines.r_db)
+    seen = confidence(wall)
+    return Prediction(
+        wall=wall,
+        settings=settings,
+        version=__version__,
+        lines=lines,
+        hybrid=hybrid,
+        davy=davy,
+        confidence=seen,
+        warnings=tuple(warnings),
+        interval=interval(wall, hybrid, lines, seen),
+        model_revision=MODEL_REVISIONS[wall.model],
+    )
+
+
+def _frame_warnings(problem: Problem) -> list[str]:
+    wall = problem.wall
+    found = []
+    is_flanked = wall.has_perimeter_path or wall.laboratory.flanking_limit_db
+    is_damped = any(cavity.is_filled for cavity in wall.cavities)
+    if wall.layouts and is_damped and not is_flanked and not problem.frame.joins(0, len(wall.leaves) - 1):
+        found.append(
+            "frame.layout: nothing joins the leaves and the path round the perimeter is not modelled, "
+            "so above about 250 Hz a laboratory may measure 10 to 30 dB less"
+        )
+    for layout in wall.layouts:
+        if layout.bridges and layout.cavity is not None:
+            gap = (layout.cavity.depth - layout.frame.stud.depth - layout.furring_depth) / MM
+            if gap >= 2:
+                cause = f"the frame is {gap:.0f} mm shallower than the cavity; the gap is taken as rigid packing"
+                found.append(f"{layout.key}.stud: {cause}")
+    return found

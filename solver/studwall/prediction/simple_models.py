@@ -1,0 +1,110 @@
+"""The simple models of a wall, by name."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from studwall.analytical import nightingale
+from studwall.analytical.davy import Davy, NotCovered
+from studwall.analytical.sharp import Sharp
+from studwall.errors import InputError
+from studwall.ratings import bands
+from studwall.results import Curve, Prediction
+from studwall.wall.base import suggestion
+from studwall.wall.checking import validated
+from studwall.wall.options import DavyOptions
+from studwall.wall.sections import TimberStud
+from studwall.wall.wall import Wall
+
+MODELS = ("davy-2019-line", "davy-2019-point", "davy-2012-line", "davy-2012-point", "sharp")
+
+
+@dataclass(frozen=True)
+class SimpleResult:
+    """R of the whole wall, and of each path alone in dB. `studs_db` is None where the model has no stud path."""
+
+    total: Curve
+    cavity_db: tuple[float, ...]
+    studs_db: tuple[float, ...] | None
+    assumptions: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"SimpleResult({self.total!r})"
+
+    def _repr_html_(self) -> str:
+        return self.total._repr_html_()
+
+
+def simple_model(wall: Wall, name: str = "davy", *, max_hz: int = 5000, **options: Any) -> SimpleResult:
+    """Predicts a wall with one of the simple models.
+
+    Args:
+        wall: The wall.
+        name: "davy" (as the wall's [davy] table sets it), "davy-2012", "davy-2019-point" and so on, or "sharp".
+        max_hz: The highest band.
+        **options: Keys of the [davy] table, which outrank the wall's.
+
+    Returns:
+        The `total` curve, R of each path (`cavity_db`, `studs_db`), and the model's `assumptions`.
+
+    Raises:
+        ValueError: With the reason, for a wall outside the model.
+
+    Examples:
+        >>> studwall.simple_model(studwall.load_wall("wall.toml"), "sharp", max_hz=500).total
+        Curve(50-500 Hz)
+    """
+    known = ("davy", "davy-2012", "davy-2019", *MODELS)
+    if name not in known:
+        raise InputError(f"model: unknown simple model {name!r}; {suggestion(name, known)}")
+    bands.check_band("max_hz", max_hz)
+    model: Davy | Sharp
+    if name == "sharp":
+        model = Sharp(wall)
+    else:
+        named: dict[str, int | str] = {}
+        for word in name.split("-")[1:]:
+            named |= {"variant": int(word)} if word.isdigit() else {"connection": word}
+        model = Davy(wall, validated(DavyOptions, wall.davy.model_dump() | named | options, "davy"))
+    bands_hz = bands.between(0, max_hz)
+
+    def levels(transmission: Any) -> tuple[float, ...]:
+        return tuple(-10 * math.log10(max(transmission(band), 1e-30)) for band in bands_hz)
+
+    return SimpleResult(
+        Curve.of(bands_hz, levels(model.transmission)),
+        levels(model.cavity_transmission),
+        levels(model.stud_transmission) if model.stud_transmission(bands_hz[0]) else None,
+        tuple(model.assumptions()) if isinstance(model, Davy) else (),
+    )
+
+
+def baseline(prediction: Prediction) -> dict[str, Curve]:
+    """The simple model that runs alongside, by name: Davy's, or else Sharp's, or none if neither covers the wall."""
+    if prediction.davy is not None:
+        return {"Davy": prediction.davy}
+    try:
+        return {"Sharp": simple_model(prediction.wall, "sharp", max_hz=prediction.settings.max_hz).total}
+    except NotCovered:
+        return {}
+
+
+def mobility_level_difference(wall: Wall, frequency_hz: float, *, screws: int | None = None) -> float:
+    """Nightingale's velocity level difference in dB, from one timber stud to the whole of leaf 2.
+
+    Args:
+        wall: A wall with timber studs.
+        frequency_hz: The frequency.
+        screws: How many join the stud to the leaf; by default, those of one stud.
+
+    Examples:
+        >>> wall = studwall.load_wall("wall.toml").replace({"frame.stud": "45x70"})
+        >>> difference = studwall.mobility_level_difference
+        >>> round(difference(wall, 500, screws=1) - difference(wall, 500, screws=10))
+        10
+    """
+    frame = wall.frame
+    if frame is None or not isinstance(frame.stud, TimberStud):
+        raise NotCovered("Nightingale's model is for timber studs")
+    count = screws or len(wall.layouts[0].screw_stations(1, wall.height_m))
+    return nightingale.velocity_level_difference(frame.stud, wall.leaves[:2][-1], wall.area, count, frequency_hz)

@@ -1,0 +1,188 @@
+"""The studs inside the wall: their motion, forces and power under a diffuse field, and what deforming is worth."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from studwall.arrays import Array
+from studwall.hybrid.band import Band
+from studwall.hybrid.frame.links import Span
+from studwall.hybrid.operators.basis import sines
+from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
+from studwall.hybrid.operators.transmission import transmission_coefficient
+from studwall.hybrid.settings import Settings
+from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+from studwall.prediction.solving import Progress, connect, framing_of, problem_with, solve_lines
+from studwall.ratings import bands
+from studwall.results import Curve
+from studwall.studs.member import Member
+from studwall.studs.modes import Modes, mesh_member, solve_member
+from studwall.studs.substructures import Substructures
+from studwall.studs.surface import Surface, grid_cells
+from studwall.wall.wall import Wall
+
+# Samples of the diffuse field.
+_LOADS = 32
+
+
+@dataclass(frozen=True)
+class StudResponse:
+    """Powers in W, averaged over the diffuse field. `motion` (nodes of `skin`, 3) is one sample of it, in m.
+
+    `contacts` (ports, 3) are the places where the stud is held, in wall axes; `forces` are their rms forces in N.
+    """
+
+    position: float
+    power_in: float
+    power_out: float
+    power_lost: float
+    contacts: Array
+    forces: Array
+    skin: Surface
+    motion: Array
+
+
+@dataclass(frozen=True)
+class WallResponse:
+    """Under a diffuse field of 1 Pa rms (94 dB). `leaves` holds all leaves; their motion is along z, in m."""
+
+    frequency_hz: float
+    incident_power: float
+    transmitted_power: float
+    studs: tuple[StudResponse, ...]
+    leaves: Surface
+    leaf_motion: Array
+    leaf_rms: Array
+
+    @property
+    def busiest_stud(self) -> StudResponse:
+        return max(self.studs, key=lambda stud: np.abs(stud.motion).max())
+
+
+def settings_reaching(frequency_hz: float) -> Settings:
+    return Settings(max_hz=next((band for band in bands.BANDS_HZ if bands.upper_edge(band) >= frequency_hz), 5000))
+
+
+class Responder:
+    """Keeps the means to recover the members' motion, which the mode cache does not hold, for many frequencies."""
+
+    def __init__(
+        self, wall: Wall, highest_hz: float, threads: int | None = None, progress: Progress | None = None
+    ) -> None:
+        self._pieces: dict[Member, Substructures] = {}
+        settings = settings_reaching(highest_hz)
+        frame = connect(framing_of(wall, settings), threads, progress, self._solve)
+        self._problem = problem_with(wall, settings, frame)
+
+    def _solve(self, member: Member) -> Modes:
+        modes, self._pieces[member] = solve_member(member)
+        return modes
+
+    def at(self, frequency: float) -> WallResponse:
+        with threadpool_limits(1):
+            return self._respond(Band(self._problem, [frequency], np.float32), frequency)
+
+    def _respond(self, band: Band, frequency: float) -> WallResponse:
+        """A diffuse field of mean square pressure p² brings the power p²S / (4ρc) to the wall."""
+        wall = band.wall
+        omega = 2 * np.pi * frequency
+        system = WallSystem(band, frequency)
+        waves = PlaneWaves(wall.air, band.x, band.y, frequency)
+        loads = _diffuse_loads(waves, wall, frequency)
+        incident = wall.area / (4 * wall.air.density * wall.air.sound_speed)
+        # The last leaf radiates ω/2 uᴴ Im D u, which must be τ times the incident power.
+        amplitude = float(np.sqrt(2 * incident * transmission_coefficient(band.wall, frequency, 1.0) / omega))
+        fields = np.concatenate([system.solve(batch, 1e-4) for batch in np.array_split(loads, 8)])
+        transmitted = omega / 2 * amplitude**2 * waves.radiated(fields[:, -1]).mean()
+        forces = self._problem.frame.port_forces(omega, amplitude * system.frame_forces(loads, fields).T)
+        studs = tuple(self._studs(forces, omega))
+        leaves, leaf_motion, leaf_rms = _leaves(band, amplitude * fields)
+        return WallResponse(frequency, incident, float(transmitted), studs, leaves, leaf_motion, leaf_rms)
+
+    def _studs(self, forces: list[Array], omega: float) -> Iterator[StudResponse]:
+        """From each stud's forces F (ports, loads). Its ports move by u = H F, and take in the power -ω/2 Im(F* u).
+
+        It dissipates ω/2 · η Σ |ω_r q_r|² in its modes of amplitude q, and the rest in those above the cut-off.
+        """
+        wall = self._problem.wall
+        frame = self._problem.frame
+        placed = [(layout, stud) for layout in wall.layouts for stud in layout.studs]
+        for (layout, stud), mount, on_stud in zip(placed, frame.framing.mounts, forces, strict=False):
+            member = frame.framing.members[mount.member]
+            modes = frame.modes[mount.member]
+            loss_factor = member.section.material.loss_factor
+            at_ports = modes.receptance(omega, loss_factor) @ on_stud
+            powers = -omega / 2 * (on_stud.conj() * at_ports).imag.mean(axis=1)
+            is_near = np.array([port.z == 0 for port in member.ports])
+            amplitudes = modes.modal_receptances(omega, loss_factor)[:, None] * (modes.shapes @ on_stud)
+            strain = loss_factor * np.sum(np.abs(modes.angular_frequencies[:, None] * amplitudes) ** 2)
+            local = -np.vdot(on_stud, modes.residual_receptance(omega, loss_factor) @ on_stud).imag
+            parts = self._pieces[member].translations(np.column_stack([amplitudes[:, 0].real, amplitudes[:, 0].imag]))
+            origin = np.array([stud.x - layout.centre_line, 0, _leaf_planes(wall)[layout.near] + stud.z])
+            pushed = [number for number in dict.fromkeys(mount.ports) if member.ports[number].order == 0]
+            skin = mesh_member(member).skin
+            yield StudResponse(
+                position=stud.x,
+                power_in=float(powers[is_near].sum()),
+                power_out=float(-powers[~is_near].sum()),
+                power_lost=float(omega / 2 * (strain + local) / on_stud.shape[1]),
+                contacts=origin + np.reshape([member.ports[number].centre for number in pushed], (-1, 3)),
+                forces=np.sqrt(np.mean(np.abs(on_stud[pushed]) ** 2, axis=1) / 2),
+                skin=Surface(skin.nodes + origin, skin.cells, skin.thicknesses),
+                motion=parts[..., 0] + 1j * parts[..., 1],
+            )
+
+
+def _diffuse_loads(waves: PlaneWaves, wall: Wall, frequency: float) -> Array:
+    """Samples of a diffuse field. Where it has few shapes, they are mixed so that the samples' mean is exact."""
+    generator = np.random.default_rng(0)
+    if radiating_shapes(wall, frequency) > 2 * _LOADS:
+        return waves.random(generator, _LOADS)
+    shapes = waves.principal()
+    phases = np.exp(2j * np.pi * generator.random((len(shapes), 1, 1)))
+    return np.fft.fft(phases * shapes, max(_LOADS, len(shapes)), axis=0).astype(np.complex64)
+
+
+def _leaf_planes(wall: Wall) -> Array:
+    """The z of each leaf, taken as thin."""
+    return np.cumsum([0.0, *(cavity.depth for cavity in wall.cavities)])
+
+
+def _leaves(band: Band, fields: Array) -> tuple[Surface, Array, Array]:
+    """All leaves as one surface, with the first field's motion and the rms of all."""
+    wall = band.wall
+    step = min(0.025, 1 / band.wavenumbers[:, 0].max())
+    x, y = (np.linspace(0, side, round(side / step) + 1) for side in (wall.width_m, wall.height_m))
+    along_x = sines(band.x.sine_orders, wall.width_m, [Span(place) for place in x])
+    along_y = sines(band.y.sine_orders, wall.height_m, [Span(place) for place in y])
+    squares = sum(np.abs(along_x.T @ sample @ along_y) ** 2 for sample in fields)
+    grid_z, grid_x, grid_y = np.meshgrid(_leaf_planes(wall), x, y, indexing="ij")
+    nodes = np.column_stack([grid_x.ravel(), grid_y.ravel(), grid_z.ravel()])
+    cells = np.vstack([grid_cells(leaf) for leaf in np.arange(len(nodes)).reshape(grid_z.shape)])
+    motion = along_x.T @ fields[0] @ along_y
+    rms = np.sqrt(squares / (2 * len(fields)))
+    return Surface(nodes, cells, np.zeros(len(cells))), motion.ravel(), rms.ravel()
+
+
+def respond(
+    wall: Wall, frequencies_hz: Sequence[float], threads: int | None = None, progress: Progress | None = None
+) -> list[WallResponse]:
+    return list(map(Responder(wall, max(frequencies_hz), threads, progress).at, frequencies_hz))
+
+
+def worth_of_deforming(
+    wall: Wall, settings: Settings, threads: int | None = None, progress: Progress | None = None
+) -> dict[str, Curve]:
+    """The same wall with the studs' section held rigid, as it is, and with no frame."""
+    cases = {
+        "rigid section": (wall, True),
+        "deforming section": (wall, False),
+        "no studs": (wall.without_frames(), False),
+    }
+    curves = {}
+    for name, (case, is_rigid) in cases.items():
+        problem = problem_with(case, settings, connect(framing_of(case, settings, is_rigid), threads, progress))
+        curves[name] = Curve.of(settings.bands_hz, solve_lines(problem, threads, progress).r_db)
+    return curves

@@ -1,0 +1,1 @@
+"""`studwall audit`: the simple models against the hybrid one."""

@@ -1,0 +1,1 @@
+"""`studwall fit`: a wall calibrated to a measured curve."""

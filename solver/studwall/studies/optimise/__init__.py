@@ -1,0 +1,1 @@
+"""`studwall optimise`: the search for a better stud."""

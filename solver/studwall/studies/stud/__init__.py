@@ -1,0 +1,1 @@
+"""`studwall stud`: how a stud vibrates and deforms."""

@@ -1,0 +1,1 @@
+"""`studwall sweep`: many walls, solved resumably."""

@@ -1,0 +1,133 @@
+"""A sweep as a summary table and a report."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from studwall.io.sheets.tables import write_csv
+from studwall.results import RATINGS, rating_values
+from studwall.studies.sweep.sweep_result import SUMMARY_RATINGS, Finished, SweepResult, describe, plain
+from studwall.views import style
+from studwall.views.report import Report
+from studwall.views.table import Table
+
+_MOST_KEYS_PLOTTED = 12
+_MOST_NOTES = 20
+_LABEL_WIDTH = 28
+
+
+def write_files(found: SweepResult, folder: Path) -> None:
+    write_csv(folder / "summary.csv", found.header, [list(row.values()) for row in found.rows])
+    write_csv(folder / "failures.csv", ("case", "wall", "reason"), found.failures)
+
+
+def _measures(case: Finished) -> dict[str, float]:
+    """The ratings; or, where the bands solved cover none, the mean of R."""
+    rated = {RATINGS[name]: float(value) for name, value in rating_values(case.hybrid.ratings).items()}
+    return rated or {"Mean R": sum(case.hybrid.r_db) / len(case.hybrid.r_db)}
+
+
+def _short_labels(labels: list[str]) -> list[str]:
+    """Without the start that they all share, and numbered if they would still look alike."""
+    start = len(os.path.commonprefix(labels)) if max(map(len, labels)) > _LABEL_WIDTH and len(labels) > 1 else 0
+    start = max(0, start - _LABEL_WIDTH // 2) if start > _LABEL_WIDTH // 2 + 1 else 0
+    short = [style.literal(("…" if start else "") + label[start:], _LABEL_WIDTH) for label in labels]
+    return short if len(set(short)) == len(short) else [f"{number}: {label}" for number, label in enumerate(short, 1)]
+
+
+def _against_key(axes: Axes, values: list[float | str], levels: list[float]) -> None:
+    """Numbers go along the foot. Names go up the side, a line each, so that long ones never run together."""
+    dots = {"marker": "o", "linestyle": "", "color": style.BLUE, "alpha": 0.5, "markersize": 5}
+    if any(isinstance(value, str) for value in values):
+        names = list(dict.fromkeys(map(str, values)))
+        axes.plot(levels, [names.index(str(value)) for value in values], **dots)  # type: ignore[arg-type]
+        axes.set_yticks(range(len(names)), _short_labels(names) if axes.get_subplotspec().is_first_col() else [])  # type: ignore[union-attr]
+        axes.set_ylim(len(names) - 0.5, -0.5)
+    else:
+        axes.plot(values, levels, **dots)  # type: ignore[arg-type]
+        axes.margins(0.1)
+        if len(set(values)) <= 3:
+            axes.set_xticks(list(set(values)))
+
+
+@style.with_fixed_settings
+def trends(keys: Sequence[str], finished: Sequence[Finished]) -> Figure:
+    measures = [_measures(case) for case in finished]
+    values = {key: [plain(case.variant.values[key]) for case in finished] for key in keys}
+    is_named = {key: any(isinstance(value, str) for value in of_key) for key, of_key in values.items()}
+    heights = [min(20, max(2.4, 1 + 0.35 * len(set(values[key])))) if is_named[key] else 2.6 for key in keys]
+    figure = style.new_figure(max(6, 2.5 * len(measures[0])), sum(heights))
+    for key, strip in zip(
+        keys, figure.subfigures(len(keys), squeeze=False, height_ratios=heights).ravel(), strict=True
+    ):
+        strip.suptitle(style.literal(key, 90), size=10)
+        for axes, name in zip(strip.subplots(1, len(measures[0]), squeeze=False)[0], measures[0], strict=True):
+            _against_key(style.tidy(axes), values[key], [of_case[name] for of_case in measures])
+            set_label = axes.set_xlabel if is_named[key] else axes.set_ylabel
+            set_label(f"{name} (dB)")
+            axes.tick_params(labelsize=8)
+    return figure
+
+
+@style.with_fixed_settings
+def against_mass(finished: Sequence[Finished]) -> Figure:
+    figure = style.new_figure(7, 4)
+    name = next(iter(_measures(finished[0])))
+    axes = style.tidy(figure.add_subplot())
+    masses = [case.variant.wall.surface_mass for case in finished]
+    axes.plot(masses, [_measures(case)[name] for case in finished], "o", color=style.BLUE, alpha=0.6)
+    axes.set(xlabel="Mass of the wall (kg/m²)", ylabel=f"{name} (dB)")
+    return figure
+
+
+def report(found: SweepResult, title: str) -> Report:
+    page = Report("sweep", title)
+    sweep = found.plan
+    finished = found.cases
+    page.text(f"{len(finished)} of {len(sweep.variants)} cases are finished, to {sweep.settings.max_hz} Hz.")
+    page.tables(Table("Failed cases", ["Case", "Reason"], [failure[1:] for failure in found.failures]))
+    if not finished:
+        return page
+    rows = [
+        [
+            number,
+            case.variant.wall.name,
+            *(str(plain(value)) for value in case.variant.values.values()),
+            case.variant.wall.surface_mass,
+            *(getattr(case.hybrid.ratings, name) for name in SUMMARY_RATINGS),
+        ]
+        for number, case in enumerate(finished, 1)
+    ]
+    curves = {
+        "bands": sweep.settings.bands_hz,
+        "labels": [f"{number}: {describe(case.variant)}" for number, case in enumerate(finished, 1)],
+        "levels": [[round(level, 1) for level in case.hybrid.r_db] for case in finished],
+    }
+    # A zero-width space lets a long key break after a dot.
+    header = [
+        "Case",
+        "Wall",
+        *(key.replace(".", ".\u200b") for key in sweep.keys),
+        "kg/m²",
+        "Rw",
+        "C",
+        "Ctr",
+        "STC",
+        "OITC",
+    ]
+    page.blocks.append(("cases", {"table": Table("Cases", header, rows), "curves": curves}))
+    page.heading("Trends")
+    if sweep.keys:
+        page.figure(
+            "trends",
+            trends(sweep.keys[:_MOST_KEYS_PLOTTED], finished),
+            "Each rating against each varied key.",
+        )
+    page.figure("mass", against_mass(finished), "Insulation against the mass of boards, studs and fill.")
+    notes = list(dict.fromkeys(note for case in finished for note in case.warnings))
+    more = [f"{len(notes) - _MOST_NOTES} more notes are in the case files"] * (len(notes) > _MOST_NOTES)
+    page.notes(notes[:_MOST_NOTES] + more)
+    return page

@@ -1,0 +1,108 @@
+"""What a sweep found."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from studwall.arrays import Array
+from studwall.io.plans.sweep_file import Sweep, Variant
+from studwall.notebook import html_table
+from studwall.prediction.cases import Batch, Case
+from studwall.results import Curve
+
+SUMMARY_RATINGS = ("rw", "c", "ctr", "stc", "oitc")
+
+
+def plain(value: Any) -> Any:
+    """Numbers and text as they are; lists, tables and switches as JSON."""
+    return value if type(value) in (int, float, str) else json.dumps(value, ensure_ascii=False, default=str)
+
+
+def describe(variant: Variant) -> str:
+    return ", ".join([variant.wall.name, *(f"{key} = {plain(value)}" for key, value in variant.values.items())])
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A finished case, without its lines, so that thousands fit in memory. Its file is cases/`key`.h5."""
+
+    key: str
+    variant: Variant
+    hybrid: Curve
+    davy: Curve | None
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"Finished({describe(self.variant)}: {self.hybrid!r})"
+
+
+@dataclass(frozen=True)
+class SweepResult:
+    """The finished `cases` in the sweep's order, and (key, description, reason) of those that failed."""
+
+    plan: Sweep
+    cases: tuple[Finished, ...]
+    failures: tuple[tuple[str, str, str], ...]
+
+    @property
+    def r_db(self) -> Array:
+        """(cases, bands)."""
+        return np.array([case.hybrid.r_db for case in self.cases])
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """Those of summary.csv, as `pandas.DataFrame` takes them."""
+        return [dict(zip(self.header, self._row(case), strict=True)) for case in self.cases]
+
+    @property
+    def header(self) -> list[str]:
+        keys = [f"varied {key}" if key == "name" else key for key in self.plan.keys]
+        levels = [f"r_{band}_db" for band in self.plan.settings.bands_hz]
+        return ["case", "wall", "name", *keys, "mass_kg_m2", *SUMMARY_RATINGS, "davy_rw", "davy_stc", *levels]
+
+    @staticmethod
+    def _row(case: Finished) -> list[Any]:
+        variant = case.variant
+        return [
+            case.key,
+            variant.source,
+            variant.wall.name,
+            *map(plain, variant.values.values()),
+            round(variant.wall.surface_mass, 2),
+            *(getattr(case.hybrid.ratings, name) for name in SUMMARY_RATINGS),
+            *(case.davy and getattr(case.davy.ratings, name) for name in ("rw", "stc")),
+            *(round(level, 2) for level in case.hybrid.r_db),
+        ]
+
+    def __len__(self) -> int:
+        return len(self.cases)
+
+    def __getitem__(self, index: int) -> Finished:
+        return self.cases[index]
+
+    def __repr__(self) -> str:
+        return f"SweepResult({len(self.cases)} of {len(self.plan.variants)} cases finished)"
+
+    def _repr_html_(self) -> str:
+        shown = self.header[2 : 4 + len(self.plan.keys) + len(SUMMARY_RATINGS)]
+        rows = [[None if row[name] is None else str(row[name]) for name in shown] for row in self.rows[:30]]
+        return html_table(repr(self), shown, rows)
+
+
+def cases_of(plan: Sweep) -> list[Case]:
+    return [Case(variant.wall, plan.settings, describe(variant)) for variant in plan.variants]
+
+
+def collect(plan: Sweep, cases: Sequence[Case], batch: Batch) -> SweepResult:
+    finished = []
+    for variant, case in zip(plan.variants, cases, strict=True):
+        if (found := batch.result(case)) is not None:
+            notes = (*found.warnings, *filter(None, [found.confidence.note]))
+            finished.append(Finished(case.key, variant, found.hybrid, found.davy, notes))
+    failures = {
+        case.key: (case.key, case.label, batch.failures[case.key]) for case in cases if case.key in batch.failures
+    }
+    return SweepResult(plan, tuple(finished), tuple(failures.values()))

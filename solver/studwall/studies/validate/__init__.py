@@ -1,0 +1,1 @@
+"""`studwall validate`: predictions against measurements."""
