@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -34,7 +35,8 @@ def test_every_public_name_has_its_arguments_and_an_example_that_runs(name):
     example = doctest.DocTestParser().get_doctest(text, {"studwall": studwall, "numpy": np}, name, None, None)
     outcome = doctest.DocTestRunner().run(example)
     assert outcome.attempted and not outcome.failed
-    assert f"::: studwall.{name.partition('.')[0]}\n" in (ROOT / "docs" / "python.md").read_text()
+    listed = re.findall(r":: studwall\.(\w+)", (ROOT / "docs" / "reference" / "python.md").read_text())
+    assert name.partition(".")[0] in listed
 
 
 def test_the_tutorial_runs():

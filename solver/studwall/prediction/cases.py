@@ -73,7 +73,7 @@ def _one_per_frame(cases: Sequence[Case]) -> list[Case]:
 
 
 def estimate_seconds(cases: Sequence[Case]) -> float:
-    """On one core; good to about a factor of two, on cores like those of docs/performance.md."""
+    """On one core; good to about a factor of two, on cores like those of docs/reference/performance.md."""
     seconds = 0.0
     counts = Counter(case.frame_key for case in cases)
     for case in _one_per_frame(cases):

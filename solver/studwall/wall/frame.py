@@ -10,7 +10,7 @@ from studwall.wall.sections import Stud
 from studwall.wall.sections.timber import TimberStud
 from studwall.wall.units import exceeds
 
-DEFAULT_PATCH_MM = 18.0  # fitted: see docs/validation.md
+DEFAULT_PATCH_MM = 18.0  # fitted: see docs/theory/validation.md
 
 Pitch = Annotated[Number, Range(25, 5000, "mm")]
 

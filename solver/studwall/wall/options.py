@@ -11,7 +11,7 @@ from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range
 class Refinements(Part):
     """The physics that the refined model adds. Zero or false switches a mechanism off."""
 
-    # Fitted: see docs/validation.md.
+    # Fitted: see docs/theory/validation.md.
     clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 17.0
     film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.051
     stud_resistance: Annotated[Number, Range(0, 20)] = 0.47

@@ -1,4 +1,4 @@
-"""Predictions as HDF5 and CSV. docs/results.md describes both."""
+"""Predictions as HDF5 and CSV. docs/reference/results.md describes both."""
 
 import json
 from dataclasses import asdict
