@@ -8,7 +8,7 @@ from studwall.hybrid.operators.transmission import transmission_coefficient
 from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
-from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
+from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from support import BUILDS, EMPTY, HEAVY, REFINED, TIMBER, band_at, decibels, small
 
@@ -20,13 +20,17 @@ FRAMES = {
     "timber, unequal screws": {"frame.stud": TIMBER, "frame.screws.leaf2_spacing_mm": 180},
     "double": BUILDS["double"],
     "lining": BUILDS["lining"],
+    "channels": BUILDS["channels"],
+    "channels on both": BUILDS["channels on both"],
+    "clips, empty": BUILDS["clips"] | EMPTY,
+    "tracks": REFINED | {"refined.tracks": True},
 }
 
 
 def iterated(wall, frequency):
     band = band_at(wall, frequency, np.float32)
     waves = PlaneWaves(wall.air, band.x, band.y, frequency)
-    system = WallSystem(band, frequency, StudWaves(band, band.problem.frame.separate_studs))
+    system = WallSystem(band, frequency, FrameWaves(band, band.problem.frame.rows))
     return decibels(
         transmission_coefficient(
             band.wall, frequency, waves.radiated(system.solve(waves.principal(), 1e-3)[:, -1]).sum()
@@ -54,10 +58,10 @@ def test_links_that_do_not_converge_are_factored(monkeypatch):
     [
         ({}, False),
         ({"frame.screws.spacing_mm": 25, "frame.screws.first_mm": 25, "width_m": 7.0}, True),
-        ({"frame.screws.spacing_mm": 25, "frame.screws.first_mm": 25, "width_m": 7.0} | BUILDS["channels"], False),
+        ({"frame.screws.spacing_mm": 25, "frame.screws.first_mm": 25, "width_m": 7.0} | BUILDS["channels"], True),
     ],
     ids=["small", "large", "joined by channels"],
 )
-def test_only_a_large_frame_of_separate_studs_is_iterated(changes, pays):
+def test_only_a_large_frame_is_iterated(changes, pays):
     wall = small({"frame.positions_mm": None, "frame.spacing_mm": 300, "frame.stud": TIMBER} | changes)
-    assert (StudWaves.where_they_pay(band_at(wall, 100, np.float32, max_hz=100)) is not None) == pays
+    assert (FrameWaves.where_they_pay(band_at(wall, 100, np.float32, max_hz=100)) is not None) == pays

@@ -61,7 +61,9 @@ class Bearing:
 
     def to_leaf(self, port: Port, law: Law = RIGID, is_screw: bool = False) -> Tie:
         """Ties the port to the patch of leaf that it faces. Seen in a mirror, a tilt changes its sign."""
-        return Tie(port, OnLeaf(self.leaf, self._row, *self._spans(port), law, is_screw), self.sense**port.order)
+        x, y = self._spans(port)
+        link = OnLeaf(self.leaf, self.layout.key, self.is_upright, x, y, law, is_screw)
+        return Tie(port, link, self.sense**port.order)
 
     def joint(self, kind: str, port: Port, law: Law = RIGID) -> Joint:
         """A link inside the frame that belongs to this port alone."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ class Grid(NamedTuple):
     leaf: int
     x: tuple[Span, ...]
     y: tuple[Span, ...]
+    is_upright: bool = True
 
     @property
     def size(self) -> int:
@@ -48,7 +50,7 @@ class Framing:
     grids: tuple[Grid, ...]
     laws: tuple[Law, ...]
 
-    @property
+    @cached_property
     def points(self) -> int:
         return sum(grid.size for grid in self.grids)
 
@@ -61,16 +63,16 @@ def placements(wall: Wall) -> Iterator[Placement]:
 
 def _in_grids(links: Iterable[OnLeaf]) -> tuple[list[Grid], list[OnLeaf]]:
     """Columns of links at the same heights make a grid, over which the leaf's sines separate."""
-    columns: dict[tuple[int, str, Span], list[OnLeaf]] = {}
+    columns: dict[tuple[int, str, bool, Span], list[OnLeaf]] = {}
     for link in links:
-        columns.setdefault((link.leaf, link.row, link.x), []).append(link)
-    alike: dict[tuple[int, tuple[Span, ...]], list[list[OnLeaf]]] = {}
-    for (leaf, _, _), column in columns.items():
-        alike.setdefault((leaf, tuple(link.y for link in column)), []).append(column)
+        columns.setdefault((link.leaf, link.frame, link.is_upright, link.x), []).append(link)
+    alike: dict[tuple[int, tuple[Span, ...], bool], list[list[OnLeaf]]] = {}
+    for (leaf, _, is_upright, _), column in columns.items():
+        alike.setdefault((leaf, tuple(link.y for link in column), is_upright), []).append(column)
     grids = []
     ordered = []
-    for (leaf, heights), group in sorted(alike.items(), key=lambda item: item[0]):
-        grids.append(Grid(leaf, tuple(column[0].x for column in group), heights))
+    for (leaf, heights, is_upright), group in sorted(alike.items(), key=lambda item: item[0]):
+        grids.append(Grid(leaf, tuple(column[0].x for column in group), heights, is_upright))
         ordered += [link for column in group for link in column]
     return grids, ordered
 

@@ -47,10 +47,11 @@ class Span(NamedTuple):
 
 
 class OnLeaf(NamedTuple):
-    """A link to a patch of a leaf. `row` names the members that stand side by side, such as one frame's studs."""
+    """A link to a patch of a leaf. `frame` names the frame that it is of, and a stud's link `is_upright`."""
 
     leaf: int
-    row: str
+    frame: str
+    is_upright: bool
     x: Span
     y: Span
     law: Law = RIGID

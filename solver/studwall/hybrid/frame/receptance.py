@@ -1,93 +1,76 @@
 """The frame as the solvers see it: one receptance between points on the leaves.
 
-Forces λ in the links open the gaps T λ. Each member adds its receptance at its ports, through the weights B of its
-ties, and each link adds the compliance of its law:
+`mounted.py` reduces each member to its points (p) and its seats (s), where a channel rests on a stud. The members add
+up to a matrix T over those links. The seats stay closed, so what is left at the points is the sum of eq. 30:
 
-    T = Σ B H_member Bᵀ + diag(compliances),    in m/N.
+    A_frame = T_pp - T_ps T_ss⁻¹ T_sp,    in m/N.
 
-The joints (j) stay closed, so they are eliminated, and what is left at the points (p) is the sum of eq. 30:
-
-    A_frame = T_pp - T_pj T_jj⁻¹ T_jp.
+T_pp and T_ps have one small block for each member, and are never formed whole.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from studwall.arrays import Array
-from studwall.hybrid.frame.framing import Framing, Mount
-from studwall.hybrid.frame.links import Law
-from studwall.hybrid.frame.separate import SeparateStuds, separate_studs
+from studwall.hybrid.frame.framing import Framing
+from studwall.hybrid.frame.mounted import mounted_members, seats_of
+from studwall.hybrid.frame.rows import Row, rows_of
 from studwall.studs.modes import Modes
 
 
-def _incidence(mounts: Sequence[Mount], links: int) -> sparse.csr_array:
-    """(mounts, links): which links each mount is tied to."""
-    rows = [number for number, mount in enumerate(mounts) for _ in mount.links]
-    columns = [link for mount in mounts for link in mount.links]
-    return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(mounts), links))
+class FrameBlocks:
+    """T at one frequency, in a complex `precision`. Its three lists have a block for each kind of mounted member."""
 
+    def __init__(self, frame: "FrameReceptance", omega: float, modes: Sequence[Modes], precision: np.dtype) -> None:
+        self._frame = frame
+        self._omega = omega
+        self._precision = precision
+        self.reduced = [
+            member.reduced(omega, of_member) for member, of_member in zip(frame.mounted, modes, strict=True)
+        ]
+        self.among_points: list[Array] = []
+        self.points_by_seats: list[Array] = []
+        self._among_seats: list[Array] = []
+        for member, reduced in zip(frame.mounted, self.reduced, strict=True):
+            outer = reduced.outer.astype(precision)
+            points = member.points.shape[1]
+            self.among_points.append(outer[:points, :points])
+            self.points_by_seats.append(outer[:points, points:])
+            self._among_seats.append(outer[points:, points:])
 
-@dataclass(frozen=True)
-class _Assembly:
-    """Mounts that joints hold together, such as one stud, or all studs with their channels. Links are its own."""
+    def among_seats(self) -> Array:
+        """T_ss (seats, seats)."""
+        laws = [self._frame.framing.laws[seat] for seat in self._frame.seats]
+        compliances = {law: law.compliance(self._omega) for law in set(laws)}
+        total = np.diag(np.array([compliances[law] for law in laws], dtype=self._precision))
+        for member, block in zip(self._frame.mounted, self._among_seats, strict=True):
+            total[member.seats[:, :, None], member.seats[:, None]] += block
+        return total
 
-    mounts: tuple[Mount, ...]
-    laws: tuple[Law, ...]
-    points: int
+    def from_seats(self, forces: Array) -> Array:
+        """T_ps λ: the gaps (points, loads) that forces (seats, loads) open."""
+        gaps = np.empty((self._frame.framing.points, forces.shape[1]), dtype=self._precision)
+        for member, block in zip(self._frame.mounted, self.points_by_seats, strict=True):
+            gaps[member.points] = block @ forces[member.seats]
+        return gaps
 
+    def from_points(self, forces: Array) -> Array:
+        """T_pp λ: the gaps (points, loads) that forces (points, loads) open, with the seats left open."""
+        gaps = np.empty_like(forces)
+        for member, block in zip(self._frame.mounted, self.among_points, strict=True):
+            gaps[member.points] = block @ forces[member.points]
+        return gaps
 
-class _Ties(NamedTuple):
-    """How a mount's links open when the ports of its member move: tie i adds to the gap of link `rows[i]`."""
-
-    member: int
-    rows: tuple[int, ...]
-    ports: tuple[int, ...]
-    weights: tuple[float, ...]
-
-    def modes_at_links(self, modes: Modes) -> Modes:
-        gaps = sparse.csr_array((self.weights, (self.rows, self.ports)), (max(self.rows) + 1, modes.shapes.shape[1]))
-        residual = np.array([gaps @ (gaps @ term).T for term in modes.residual])
-        return replace(modes, shapes=np.ascontiguousarray((gaps @ modes.shapes.T).T), residual=residual)
-
-
-# For each distinct way in which a member is tied, its modes as gaps in those links.
-LinkModes = dict[_Ties, Modes]
-
-
-class _Condenser:
-    """Finds the receptance of one kind of assembly, and knows where all its copies stand in the frame."""
-
-    def __init__(self, assembly: _Assembly, copies: Sequence[Array], points: int) -> None:
-        self._assembly = assembly
-        self.copies = copies
-        self.places = np.array([links[: assembly.points, None] * points + links[: assembly.points] for links in copies])
-        self._laws = list(dict.fromkeys(assembly.laws))
-        self._law_of_link = np.array([self._laws.index(law) for law in assembly.laws])
-        self.ties: list[_Ties] = []
-        self._among: list[Any] = []
-        for mount in assembly.mounts:
-            links, rows = np.unique(mount.links, return_inverse=True)
-            self.ties.append(_Ties(mount.member, tuple(rows.tolist()), mount.ports, mount.weights))
-            # A mount that has every link, as a lone stud does, needs no slow gathering of rows and columns.
-            self._among.append(np.ix_(links, links) if len(links) < len(assembly.laws) else ...)
-
-    def solve(self, omega: float, receptances: dict[_Ties, Array]) -> tuple[Array, Array]:
-        """The receptance at the points with every joint closed, and the joints' forces for unit forces at them."""
-        # (links, links) in m/N: the gaps that unit forces in the links open.
-        total = np.diag(np.array([law.compliance(omega) for law in self._laws], dtype=complex)[self._law_of_link])
-        for ties, among in zip(self.ties, self._among, strict=True):
-            total[among] += receptances[ties]
-        points = self._assembly.points
-        if len(total) == points:
-            return total, total[points:]
-        in_joints = -np.linalg.solve(total[points:, points:], total[points:, :points])
-        return total[:points, :points] + total[:points, points:] @ in_joints, in_joints
+    def at_seats(self, forces: Array) -> Array:
+        """T_sp λ: the gaps (seats, loads) that forces (points, loads) open."""
+        gaps = np.zeros((len(self._frame.seats), forces.shape[1]), dtype=self._precision)
+        for member, block in zip(self._frame.mounted, self.points_by_seats, strict=True):
+            gaps[member.seats] += block.T @ forces[member.points]
+        return gaps
 
 
 class FrameReceptance:
@@ -96,80 +79,62 @@ class FrameReceptance:
     def __init__(self, framing: Framing, modes: Sequence[Modes]) -> None:
         self.framing = framing
         self.modes = tuple(modes)
-        incidence = _incidence(framing.mounts, len(framing.laws))
-        count, groups = connected_components(incidence @ incidence.T, directed=False)
-        copies: dict[_Assembly, list[Array]] = {}
-        for group in range(count):
-            mounts = [mount for mount, its_group in zip(framing.mounts, groups, strict=True) if its_group == group]
-            if links := sorted({link for mount in mounts for link in mount.links}):
-                copies.setdefault(self._renumbered(mounts, links), []).append(np.array(links))
-        self._condensers = [_Condenser(assembly, links, framing.points) for assembly, links in copies.items()]
-        distinct = dict.fromkeys(ties for condenser in self._condensers for ties in condenser.ties)
-        self._at_links = {ties: ties.modes_at_links(self.modes[ties.member]) for ties in distinct}
+        self.seats = seats_of(framing)
+        self.mounted = mounted_members(framing, self.modes, self.seats)
 
-    def _renumbered(self, mounts: Sequence[Mount], links: Sequence[int]) -> _Assembly:
-        local = {link: number for number, link in enumerate(links)}
-        renumbered = tuple(mount._replace(links=tuple(local[link] for link in mount.links)) for mount in mounts)
-        points = int(np.searchsorted(links, self.framing.points))
-        return _Assembly(renumbered, tuple(self.framing.laws[link] for link in links), points)
+    @cached_property
+    def rows(self) -> list[Row] | None:
+        return rows_of(self.framing.grids, self.mounted)
+
+    @cached_property
+    def _places(self) -> list[Array]:
+        """Where each copy of each member's block stands in the flattened matrix over the points."""
+        return [member.points[:, :, None] * self.framing.points + member.points[:, None] for member in self.mounted]
 
     def joins(self, first: int, second: int) -> bool:
         """Whether a chain of members, and of leaves between them, runs from one leaf to another."""
-        grids = self.framing.grids
-        leaf_of_point = np.repeat([grid.leaf for grid in grids], [grid.size for grid in grids]).astype(int)
-        joined = np.zeros((max(first, second, *leaf_of_point) + 1,) * 2)
-        for condenser in self._condensers:
-            for links in condenser.copies:
-                touched = np.unique(leaf_of_point[links[links < self.framing.points]])
-                joined[np.ix_(touched, touched)] = 1
-        groups = connected_components(joined, directed=False)[1]
+        framing = self.framing
+        leaf_of_point = [grid.leaf for grid in framing.grids for _ in range(grid.size)]
+        leaves = max(first, second, *leaf_of_point) + 1
+        # A graph whose nodes are the leaves, and then the links. Each member joins its first link to all its others.
+        edges = [(leaf, leaves + point) for point, leaf in enumerate(leaf_of_point)]
+        edges += [(leaves + mount.links[0], leaves + link) for mount in framing.mounts for link in mount.links]
+        starts, ends = np.array(edges, dtype=int).reshape(-1, 2).T
+        graph = sparse.coo_array((np.ones(len(edges)), (starts, ends)), shape=(leaves + len(framing.laws),) * 2)
+        groups = connected_components(graph.tocsr(), directed=False)[1]
         return bool(groups[first] == groups[second])
 
-    def modes_up_to(self, cutoff_hz: float, precision: type = np.float64) -> LinkModes:
-        """For `add_to`, which is then quicker at frequencies well below the cut-off."""
-        return {ties: modes.rounded_to(precision).up_to(cutoff_hz) for ties, modes in self._at_links.items()}
+    def modes_up_to(self, cutoff_hz: float, precision: type = np.float64) -> list[Modes]:
+        """For `at` and `add_to`, which are then quicker at frequencies well below the cut-off."""
+        return [member.modes.rounded_to(precision).up_to(cutoff_hz) for member in self.mounted]
 
-    def _of_members(self, omega: float, modes: LinkModes) -> dict[_Ties, Array]:
-        losses = [member.section.material.loss_factor for member in self.framing.members]
-        return {ties: at_links.receptance(omega, losses[ties.member]) for ties, at_links in modes.items()}
+    def at(self, omega: float, modes: Sequence[Modes] | None = None, precision: type = np.complex128) -> FrameBlocks:
+        return FrameBlocks(self, omega, modes or [member.modes for member in self.mounted], np.dtype(precision))
 
-    def add_to(self, total: Array, omega: float, modes: LinkModes | None = None) -> None:
-        """Adds to `total` (points, points) the frame's motion along z for unit forces on it, in m/N."""
-        receptances = self._of_members(omega, self._at_links if modes is None else modes)
-        for condenser in self._condensers:
-            total.reshape(-1)[condenser.places] += condenser.solve(omega, receptances)[0].astype(total.dtype)
-
-    @cached_property
-    def separate_studs(self) -> SeparateStuds | None:
-        points = self.framing.points
-        copies = [(kind, links[links < points]) for kind, each in enumerate(self._condensers) for links in each.copies]
-        return separate_studs(self.framing.grids, copies)
-
-    def of_separate_studs(self, omega: float, modes: LinkModes) -> Array:
-        """(kinds, points, points) in m/N and single precision: the receptance of each kind of stud."""
-        assert self.separate_studs is not None
-        numbers, _, kinds = self.separate_studs
-        receptances = self._of_members(omega, modes)
-        total = np.zeros((len(kinds), numbers.shape[1], numbers.shape[1]), dtype=np.complex64)
-        for of_kind, parts in zip(total, kinds, strict=True):
-            for condenser, places in parts:
-                of_kind[np.ix_(places, places)] = self._condensers[condenser].solve(omega, receptances)[0]
-        return total
+    def add_to(self, total: Array, omega: float, modes: Sequence[Modes] | None = None) -> None:
+        """Adds A_frame to `total` (points, points): the frame's motion along z for unit forces on it, in m/N."""
+        blocks = self.at(omega, modes, total.dtype.type)
+        for places, block in zip(self._places, blocks.among_points, strict=True):
+            total.reshape(-1)[places] += block
+        if len(self.seats):
+            inverse = linalg.inv(blocks.among_seats(), overwrite_a=True, check_finite=False)
+            total -= blocks.from_seats(np.ascontiguousarray(blocks.from_seats(inverse).T))
 
     def port_forces(self, omega: float, on_points: Array) -> list[Array]:
-        """For each mount, the forces (its member's ports, fields) in N, from those (points, fields) on the points."""
+        """For each mount, the forces (its member's ports, loads) in N, from those (points, loads) on the points."""
         framing = self.framing
-        receptances = self._of_members(omega, self._at_links)
+        blocks = self.at(omega)
+        in_seats = -np.linalg.solve(blocks.among_seats(), blocks.at_seats(on_points))
         in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
         in_links[: framing.points] = on_points
-        for condenser in self._condensers:
-            in_joints = condenser.solve(omega, receptances)[1]
-            for links in condenser.copies:
-                points, joints = np.split(links, [in_joints.shape[1]])
-                in_links[joints] = in_joints @ on_points[points]
-        found = []
+        in_links[self.seats] = in_seats
+        for member, reduced in zip(self.mounted, blocks.reduced, strict=True):
+            in_outer = np.concatenate([on_points[member.points], in_seats[member.seats]], axis=1)
+            in_links[member.private] = reduced.in_private @ in_outer
+
+        of_mounts = []
         for mount in framing.mounts:
             forces = np.zeros((len(framing.members[mount.member].ports), on_points.shape[1]), dtype=complex)
             np.add.at(forces, list(mount.ports), np.array(mount.weights)[:, None] * in_links[list(mount.links)])
-            found.append(forces)
-        return found
+            of_mounts.append(forces)
+        return of_mounts

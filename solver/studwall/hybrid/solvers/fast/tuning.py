@@ -169,8 +169,8 @@ MOST_GREAT_RESONANCES = 64
 # Rows in a block of the factors. LAPACK inverts a large block slowly, and a product of thin ones is slow too. [timed]
 SMALLEST_BLOCK = 36
 LARGEST_BLOCK = 96
-# With fewer studs, sines across them split the frame too little to pay. [timed]
-FEWEST_STUDS_ITERATED = 6
+# With fewer members in a row, sines across them split the frame too little to pay. [timed]
+FEWEST_MEMBERS_ITERATED = 6
 # Steps of the frame's own iteration, after which its matrix is factored after all. [chosen]
 MOST_LINK_STEPS = 60
 # Terms of the short modes' receptance below this share of the strongest are dropped. The tests hold what that changes

@@ -1,8 +1,10 @@
 """Solves S λ = gaps for the forces in a large frame's links, without forming S.
 
-Its blocks on sines across the studs make a matrix B, which is solved directly. GMRES then solves S B⁻¹ y = gaps, which
-supplies the rest: the reflections from the wall's edges, and any unevenness.
+`wave_blocks.py` solves a matrix B that is close to S. GMRES then solves S B⁻¹ y = gaps, which supplies the rest: the
+reflections from the wall's edges, any unevenness, and what passes between rows through the leaves and the air.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +12,22 @@ from studwall.arrays import Array, real_times
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.gmres import gmres
-from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
-from studwall.hybrid.solvers.fast.solving.symmetric import SymmetricFactors
+from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
+from studwall.hybrid.solvers.fast.solving.wave_blocks import WaveBlocks
+
+
+class _Forces(NamedTuple):
+    """(loads, links of that kind) each."""
+
+    points: Array
+    seats: Array
+    resonances: Array
 
 
 class IteratedLinks:
     """At one frequency. `modal` is the leaves' receptance, and `border` (resonances, links) the resonances' rows."""
 
-    def __init__(self, waves: StudWaves, frequency: float, modal: Chain, border: Array) -> None:
+    def __init__(self, waves: FrameWaves, frequency: float, modal: Chain, border: Array) -> None:
         band = waves.band
         self._waves = waves
         self._modal = modal
@@ -27,41 +37,32 @@ class IteratedLinks:
             real_times(terms.along_x, beyond.main[band.shapes.grids[terms.target].leaf] @ terms.to_terms)
             for terms in waves.short_terms
         ]
-        self._studs = band.problem.frame.of_separate_studs(2 * np.pi * frequency, band.frame_modes)
-
-        # Each wave meets each kind of stud in proportion to its mean square on those studs.
-        blocks = waves.leaf_blocks(modal, beyond)
-        for stud, shares in zip(self._studs, waves.is_of_kind @ waves.sines**2, strict=True):
-            blocks += stud if len(self._studs) == 1 else shares[:, None, None] * stud
-        self._factors = SymmetricFactors(blocks)
+        self._frame = band.problem.frame.at(2 * np.pi * frequency, band.frame_modes, np.complex64)
+        self._blocks = WaveBlocks(waves, self._frame, modal, beyond)
 
         # The resonances are eliminated after the points, through their Schur complement.
-        self._border, among_resonances = np.hsplit(border, [self._shapes.count])
+        points = self._shapes.count
+        self._border, among_resonances = np.hsplit(border, [points])
         if len(border):
-            self._under_border = self._solve_blocks(self._border)
-            self._resonances = np.linalg.inv(among_resonances - self._under_border @ self._border.T)
+            self._under_border = self._blocks.solve(self._border)
+            self._resonances = np.linalg.inv(among_resonances - self._under_border[:, :points] @ self._border.T)
 
-    def _to_waves(self, at_points: Array) -> Array:
-        """From (loads, points) to (waves, loads, points of a stud)."""
-        by_stud = at_points[:, self._waves.numbers].swapaxes(0, 1)
-        return real_times(self._waves.sines.T, by_stud.reshape(len(by_stud), -1)).reshape(by_stud.shape)
+    def _solve_roughly(self, gaps: Array) -> _Forces:
+        """B⁻¹ gaps, for gaps (loads, points and then resonances)."""
+        points = self._shapes.count
+        in_frame = self._blocks.solve(gaps[:, :points])
+        amplitudes = gaps[:, points:]
+        if len(self._border):
+            amplitudes = (amplitudes - in_frame[:, :points] @ self._border.T) @ self._resonances
+            in_frame -= amplitudes @ self._under_border
+        return _Forces(in_frame[:, :points], in_frame[:, points:], amplitudes)
 
-    def _from_waves(self, by_wave: Array) -> Array:
-        by_stud = real_times(self._waves.sines, by_wave.reshape(len(by_wave), -1)).reshape(by_wave.shape)
-        at_points = np.empty((by_wave.shape[1], self._shapes.count), dtype=by_wave.dtype)
-        at_points[:, self._waves.numbers] = by_stud.swapaxes(0, 1)
-        return at_points
-
-    def _solve_blocks(self, gaps: Array) -> Array:
-        return self._from_waves(self._factors.solve(self._to_waves(gaps)))
-
-    def _solve_roughly(self, gaps: Array) -> Array:
-        """B⁻¹ gaps: with the blocks for the whole matrix over the points, and the resonances as they are."""
-        forces = self._solve_blocks(gaps[:, : self._shapes.count])
-        if not len(self._border):
-            return forces
-        amplitudes = (gaps[:, self._shapes.count :] - forces @ self._border.T) @ self._resonances
-        return np.hstack([forces - amplitudes @ self._under_border, amplitudes])
+    def _frame_motion(self, forces: _Forces) -> Array:
+        """(loads, points): T_pp λ_p + T_ps λ_s."""
+        motion = self._frame.from_points(forces.points.T)
+        if forces.seats.size:
+            motion += self._frame.from_seats(forces.seats.T)
+        return motion.T
 
     def _add_short_modes(self, gaps: Array, forces: Array) -> None:
         loads = len(forces)
@@ -76,25 +77,18 @@ class IteratedLinks:
             on_target = along_x.reshape(len(along_x), -1) @ reordered
             gaps[:, numbers[terms.target]] += on_target.reshape(loads, -1)
 
-    def _gaps(self, link_forces: Array) -> Array:
-        """(loads, points) of S λ: the true gaps that these forces (loads, links) open."""
+    def _gaps(self, forces: _Forces) -> Array:
+        """(loads, points) of S λ: the true gaps that these forces open."""
         shapes = self._shapes
-        forces, amplitudes = np.hsplit(link_forces, [shapes.count])
-        gaps = shapes.read(self._modal.times(shapes.spread(forces, len(self._modal.main))))
-        for stud, is_of_kind in zip(self._studs, self._waves.is_of_kind, strict=True):
-            numbers = self._waves.numbers[is_of_kind]
-            on_studs = forces[:, numbers]
-            gaps[:, numbers] += (on_studs.reshape(-1, len(stud)) @ stud).reshape(on_studs.shape)
-        self._add_short_modes(gaps, forces)
-        return gaps + amplitudes @ self._border if len(self._border) else gaps
+        gaps = shapes.read(self._modal.times(shapes.spread(forces.points, len(self._modal.main))))
+        gaps += self._frame_motion(forces)
+        self._add_short_modes(gaps, forces.points)
+        return gaps + forces.resonances @ self._border if len(self._border) else gaps
 
     def _levels(self, gaps: Array) -> Array:
         """(links,): the size of each leaf's motion, free or with the frame, against which its gaps are judged."""
         points = self._shapes.count
-        by_stud = self._waves.numbers
-        commonest_stud = self._studs[self._waves.is_of_kind.sum(axis=1).argmax()]
-        with_frame = np.empty_like(gaps[:1, :points])
-        with_frame[0, by_stud] = self._solve_roughly(gaps[:1])[0, by_stud] @ commonest_stud
+        with_frame = self._frame_motion(self._solve_roughly(gaps[:1]))
         levels = np.empty(gaps.shape[1], dtype=np.float32)
         for numbers in self._shapes.numbers:
             levels[numbers] = np.abs(gaps[:, numbers]).mean() + np.abs(with_frame[:, numbers]).mean()
@@ -114,4 +108,7 @@ class IteratedLinks:
             return missed
 
         scaled, error = gmres(apply, gaps / levels, tolerance, tuning.MOST_LINK_STEPS)
-        return self._solve_roughly(scaled * levels) if error <= tolerance else None
+        if not error <= tolerance:
+            return None
+        forces = self._solve_roughly(scaled * levels)
+        return np.hstack([forces.points, forces.resonances])

@@ -14,7 +14,7 @@ from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.transmission import transmission_coefficient
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.resonances import is_damped
-from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
+from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 
 # `Band.cavities`, or the same with a memory.
@@ -33,7 +33,7 @@ class LoadSolver:
         allowed_db = band.problem.settings.allowed_error_db
         self._band = band
         self._cavities = cavities or band.cavities
-        self._stud_waves = StudWaves.where_they_pay(band)
+        self._frame_waves = FrameWaves.where_they_pay(band)
         self._tolerance = min(tuning.LOOSEST_ITERATION, tuning.ITERATION_ERROR_PER_DB * allowed_db)
         self._slight_change = min(tuning.MOST_CHANGE, tuning.SLIGHT_SHARE_OF_ERROR * allowed_db / DB_PER_RELATIVE)
         highest_resonance = max(band.wall.mass_air_mass_frequencies, default=0)
@@ -43,7 +43,7 @@ class LoadSolver:
 
     def operators(self, frequency: float) -> Operators:
         band = self._band
-        system = WallSystem(band, frequency, self._stud_waves, self._cavities(frequency))
+        system = WallSystem(band, frequency, self._frame_waves, self._cavities(frequency))
         return Operators(system, PlaneWaves(band.wall.air, band.x, band.y, frequency))
 
     def _taus_by(self, solve: Callable[[Array, float], Array], operators: Operators, loads: Array) -> Array:

@@ -19,7 +19,7 @@ from studwall.hybrid.band import Band
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.solvers.fast.solving.iterated_links import IteratedLinks
 from studwall.hybrid.solvers.fast.solving.resonances import Resonances
-from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
+from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.symmetric import SymmetricFactors
 
 
@@ -37,7 +37,7 @@ class Preconditioner:
     """
 
     def __init__(
-        self, band: Band, frequency: float, stiffness: Chain, resonances: Sequence[Resonances], waves: StudWaves | None
+        self, band: Band, frequency: float, stiffness: Chain, resonances: Sequence[Resonances], waves: FrameWaves | None
     ) -> None:
         self._band = band
         self._frequency = frequency

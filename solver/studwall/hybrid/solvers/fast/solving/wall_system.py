@@ -22,7 +22,7 @@ from studwall.hybrid.solvers.fast.solving.gmres import gmres
 from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
 from studwall.hybrid.solvers.fast.solving.remainder import Air, Remainder, add_rooms
 from studwall.hybrid.solvers.fast.solving.resonances import Resonances, is_damped, take_resonances
-from studwall.hybrid.solvers.fast.solving.stud_waves import StudWaves
+from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 
 # A leaf's level of motion is judged on this many loads.
 _LOADS_FOR_LEVELS = 4
@@ -60,7 +60,7 @@ class WallSystem:
     """The band must be in single precision. Without `waves`, the matrix over the frame's links is factored whole."""
 
     def __init__(
-        self, band: Band, frequency: float, waves: StudWaves | None = None, cavities: list[Faces] | None = None
+        self, band: Band, frequency: float, waves: FrameWaves | None = None, cavities: list[Faces] | None = None
     ) -> None:
         self.frequency = frequency
         self._band = band

@@ -1,0 +1,81 @@
+"""A large frame's matrix, roughly: each row's blocks on its waves, joined exactly at the seats.
+
+With the blocks B for the matrix over the points (p), the forces in the seats (s) follow from their Schur complement:
+
+    (T_ss - T_sp B⁻¹ T_ps) λ_s = -T_sp B⁻¹ gaps,    λ_p = B⁻¹ (gaps - T_ps λ_s).
+"""
+
+from itertools import product
+
+import numpy as np
+
+from studwall.arrays import Array, real_times
+from studwall.hybrid.frame.receptance import FrameBlocks
+from studwall.hybrid.operators.chain import Chain
+from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves, RowWaves
+from studwall.hybrid.solvers.fast.solving.symmetric import SymmetricFactors
+
+
+class WaveBlocks:
+    """At one frequency. `within` and `beyond` are the receptances of the leaves' rectangle and short modes."""
+
+    def __init__(self, waves: FrameWaves, frame: FrameBlocks, within: Chain, beyond: Chain) -> None:
+        self._rows = waves.rows
+        self._frame = frame
+        self._mounted = waves.band.problem.frame.mounted
+        self._factors = [self._factored(row, row.leaf_blocks(within, beyond)) for row in waves.rows]
+        self._seats = None
+        if len(waves.band.problem.frame.seats):
+            among_seats = frame.among_seats()
+            for row, factors in zip(self._rows, self._factors, strict=True):
+                self._eliminate_row(among_seats, row, factors)
+            self._seats = SymmetricFactors(among_seats)
+
+    def _factored(self, waves: RowWaves, blocks: Array) -> SymmetricFactors:
+        """Each wave meets each kind of member in proportion to its mean square on those members."""
+        for part in waves.row.parts:
+            of_member = np.zeros_like(blocks[0])
+            of_member[np.ix_(part.places, part.places)] = self._frame.among_points[part.kind]
+            shares = np.sum(waves.sines[part.positions] ** 2, axis=0)
+            blocks += of_member if len(part.positions) == len(shares) else shares[:, None, None] * of_member
+        return SymmetricFactors(blocks)
+
+    def _eliminate_row(self, among_seats: Array, waves: RowWaves, factors: SymmetricFactors) -> None:
+        """Between the seats of members i and j, T_sp B⁻¹ T_ps is Σ sine[i] sine[j] T_sp B_wave⁻¹ T_ps, over waves."""
+        count, size = waves.row.points.shape
+        seated = []
+        for part in waves.row.parts:
+            block = self._frame.points_by_seats[part.kind]
+            if block.size:
+                gaps = np.zeros((block.shape[1], size), dtype=block.dtype)
+                gaps[:, part.places] = block.T
+                forces = factors.solve(np.broadcast_to(gaps, (count, *gaps.shape)))
+                seated.append((waves.sines[part.positions], self._mounted[part.kind].seats[part.copies], gaps, forces))
+        for (sines, seats, _, forces), (other_sines, other_seats, gaps, _) in product(seated, repeat=2):
+            by_wave = forces @ gaps.T
+            weights = (sines[:, None] * other_sines).reshape(-1, count)
+            by_members = real_times(weights, by_wave.reshape(count, -1))
+            by_members = by_members.reshape(len(seats), len(other_seats), *by_wave.shape[1:])
+            by_seats = by_members.swapaxes(1, 2).reshape(seats.size, other_seats.size)
+            among_seats[np.ix_(seats.ravel(), other_seats.ravel())] -= by_seats
+
+    def _with_open_seats(self, gaps: Array) -> Array:
+        """B⁻¹ gaps, for gaps (loads, points)."""
+        forces = np.empty_like(gaps)
+        for waves, factors in zip(self._rows, self._factors, strict=True):
+            # (positions, loads, points at each), and then the same by wave.
+            by_position = gaps[:, waves.row.points].swapaxes(0, 1)
+            shape = by_position.shape
+            by_wave = factors.solve(real_times(waves.sines.T, by_position.reshape(shape[0], -1)).reshape(shape))
+            by_position = real_times(waves.sines, by_wave.reshape(shape[0], -1)).reshape(shape)
+            forces[:, waves.row.points] = by_position.swapaxes(0, 1)
+        return forces
+
+    def solve(self, gaps: Array) -> Array:
+        """The forces (loads, points and then seats) that close gaps (loads, points), and keep the seats closed."""
+        forces = self._with_open_seats(gaps)
+        if self._seats is None:
+            return forces
+        in_seats = -self._seats.solve(self._frame.at_seats(forces.T).T)
+        forces -= self._with_open_seats(self._frame.from_seats(in_seats.T).T)
+        return np.hstack([forces, in_seats])
