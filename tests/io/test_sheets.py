@@ -215,3 +215,10 @@ def test_the_work_on_a_meters_log_grows_in_step_with_its_length(tmp_path, monkey
         return len(seen)
 
     assert numbers_read(2000) < 2.2 * numbers_read(1000) < 7 * 1000 * len(cells.NOMINAL)
+
+
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_table_that_skips_bands_keeps_those_at_its_ends(tmp_path, is_turned):
+    sparse = {50: 18.0} | {band: CURVE[band] for band in (*between(100, 1000), 2000)} | {4000: 49.5}
+    found = read(tmp_path, turned(down(sparse)) if is_turned else down(sparse))
+    assert dict(found) == sparse and not found.warnings

@@ -193,15 +193,20 @@ def is_labelled_as_specimen_data(grid: Grid, column: int, row: int) -> bool:
 
 
 def _without_stray_start(grid: Grid, column: int, cells: list[BandCell]) -> list[BandCell]:
-    """Drops a first cell that is out of step or labelled as something else, and one or two that stand apart."""
+    """Drops a first cell that is out of step or labelled as something else, and one or two that stand apart.
+
+    A table that skips bands may skip as many at its end, so such a step is not out of step.
+    """
     step = _usual_step([cell.number for cell in cells])
+    widest_step = max(abs(later.number - earlier.number) for earlier, later in pairwise(cells[1:]))
     usual_gap = min(abs(later.row - earlier.row) for earlier, later in pairwise(cells))
     for count in (2, 1):
         if len(cells) < FEWEST_BANDS + count:
             continue
         last_stray, first_kept = cells[count - 1 : count + 1]
         stands_apart = abs(first_kept.row - last_stray.row) > usual_gap
-        is_out_of_step = count == 1 and abs(first_kept.number - last_stray.number) != step
+        first_step = abs(first_kept.number - last_stray.number)
+        is_out_of_step = count == 1 and first_step != step and not step < first_step <= widest_step
         if stands_apart or is_out_of_step or is_labelled_as_specimen_data(grid, column, last_stray.row):
             return cells[count:]
     return cells
