@@ -17,7 +17,7 @@ NAMES = ("unequal leaves, empty", "timber", "staggered steel", "double", "channe
 
 
 def curve(model, name):
-    return levels(small(BUILDS[name] | {"model": model}), max_hz=1250, lines_per_band=1).round(3).tolist()
+    return levels(small(BUILDS[name] | {"model": model}), max_hz=5000, lines_per_band=1).round(3).tolist()
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -97,11 +97,15 @@ class SeenError:
 
 @dataclass(frozen=True)
 class Confidence:
-    """The errors seen for this class of wall, by rating ("rw", "rw_c", "rw_ctr", "stc"), and why they may not hold."""
+    """The errors seen for this class of wall, by rating ("rw", "rw_c", "rw_ctr", "stc"), and why they may not hold.
+
+    `basis` says in a few sentences what those errors rest on, and where Davy's model does better.
+    """
 
     wall_class: str
     errors: dict[str, SeenError]
     note: str | None
+    basis: str | None = None
 
     def __hash__(self) -> int:
         return hash((self.wall_class, self.note))

@@ -111,6 +111,8 @@ def show(tables: Iterable["Table"], *sentences: str) -> None:
             drawn.add_row(*row)
         console.print(f"\n{table.title}", style="bold")
         console.print(drawn)
+        if table.remark:
+            console.print(printable(table.remark), width=min(console.width, 100))
 
 
 def print_json(content: dict[str, Any]) -> None:

@@ -16,13 +16,15 @@ class Lines:
     """The first three arrays are (bands, lines).
 
     `tau_error` is each line's part of the band's standard error: zero where a line was solved whole. A line that the
-    fast solver had no need to solve is interpolated. `perimeter_tau` (bands,) is what `tau` holds of that path.
+    fast solver had no need to solve is interpolated. `perimeter_tau` and `track_tau` (bands,) are what `tau` holds of
+    the paths round the perimeter and across the tracks.
     """
 
     frequencies_hz: Array
     tau: Array
     tau_error: Array
     perimeter_tau: Array | None = None
+    track_tau: Array | None = None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Lines):

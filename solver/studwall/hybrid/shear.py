@@ -1,4 +1,4 @@
-"""Which leaves yield in shear, and how short that makes their waves. No numpy, so that sizes are checked fast."""
+"""How a leaf yields in shear, and how short that makes its waves. No numpy, so that sizes are checked fast."""
 
 import math
 from functools import lru_cache
@@ -6,19 +6,32 @@ from functools import lru_cache
 from studwall.wall.leaves import Leaf
 from studwall.wall.wall import Wall
 
-THICK = 0.02  # m
-
-
-def is_thick(wall: Wall, leaf: Leaf) -> bool:
-    """A thinner board's modulus is found from its critical frequency, so it holds what little shear there is."""
-    solid = leaf.thickness if leaf.bond == "rigid" else max(board.thickness for board in leaf.boards)
-    return wall.mechanisms.thick_leaves and solid > THICK
+# A leaf that is softer in shear than this has no sharp coincidence from which to find its modulus.
+_LARGEST_SHEAR_SHARE = 0.25
 
 
 @lru_cache(maxsize=64)
-def _wavenumbers_at_1_hz(leaf: Leaf) -> tuple[float, float]:
+def coincidence_factor(leaf: Leaf, sound_speed: float) -> float:
+    """What the bending stiffness B is multiplied by, so that shear leaves the critical frequency where it was.
+
+    A board's modulus is found from its critical frequency, by thin-plate theory, so it already holds the shear at that
+    frequency. Mindlin's plate has free waves of the speed c there if its stiffness is
+
+        B / (1 - m″c²/S) + I c²,
+
+    for a shear stiffness S and a rotary inertia I. The factor is 1.15 for plasterboard and 1.03 for concrete, at any
+    thickness.
+    """
+    speed_squared = min(sound_speed**2, _LARGEST_SHEAR_SHARE * leaf.shear_stiffness / leaf.surface_mass)
+    shear_share = leaf.surface_mass * speed_squared / leaf.shear_stiffness
+    return 1 / (1 - shear_share) + leaf.rotary_inertia * speed_squared / leaf.bending_stiffness
+
+
+@lru_cache(maxsize=64)
+def _wavenumbers_at_1_hz(leaf: Leaf, sound_speed: float) -> tuple[float, float]:
     """Of bending alone, which grows as √f, and of shear alone, ω √(m″/S), which grows as f. Both are in rad/m."""
-    return leaf.bending_wavenumber(1.0), math.tau * math.sqrt(leaf.surface_mass / leaf.shear_stiffness)
+    bending = leaf.bending_wavenumber(1.0) / coincidence_factor(leaf, sound_speed) ** 0.25
+    return bending, math.tau * math.sqrt(leaf.surface_mass / leaf.shear_stiffness)
 
 
 def free_wavenumber(wall: Wall, frequency: float) -> float:
@@ -28,11 +41,12 @@ def free_wavenumber(wall: Wall, frequency: float) -> float:
 
         k² = ks²/2 + √(ks⁴/4 + kb⁴).
     """
-    largest = wall.bending_wavenumber_at_1_hz * math.sqrt(frequency)
+    if not wall.mechanisms.thick_leaves:
+        return wall.bending_wavenumber_at_1_hz * math.sqrt(frequency)
+    largest = 0.0
     for leaf in wall.leaves:
-        if is_thick(wall, leaf):
-            bending, shear = _wavenumbers_at_1_hz(leaf)
-            half_shear_squared = (shear * frequency) ** 2 / 2
-            bending_squared = bending**2 * frequency
-            largest = max(largest, math.sqrt(half_shear_squared + math.hypot(half_shear_squared, bending_squared)))
+        bending, shear = _wavenumbers_at_1_hz(leaf, wall.air.sound_speed)
+        half_shear_squared = (shear * frequency) ** 2 / 2
+        bending_squared = bending**2 * frequency
+        largest = max(largest, math.sqrt(half_shear_squared + math.hypot(half_shear_squared, bending_squared)))
     return largest

@@ -145,8 +145,7 @@ def solve_seconds(wall: Wall, settings: Settings) -> float:
         modes = leaf_modes(wall, settings, bands.centre(band)) * len(wall.leaves) / 2
         operators = {"fast": 1.2e-6 * modes, "exact": 6e-11 * modes**3, "dense": 3e-9 * modes**3}[settings.method]
         seconds += settings.lines_per_band * (0.0015 + operators + frame)
-    is_damped = all(cavity.is_filled for cavity in wall.cavities)
-    return seconds * (1 if is_damped else 1.8) / (2.6 if settings.quick else 1)
+    return seconds * (1 if wall.is_damped else 1.8) / (2.6 if settings.quick else 1)
 
 
 def member_seconds(section: Section, length: float, cutoff_hz: float) -> float:

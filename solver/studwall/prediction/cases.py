@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from datetime import timedelta
 from functools import cached_property
@@ -26,7 +26,7 @@ from studwall.prediction.predict import predict, predict_problem
 from studwall.prediction.solving import Progress, no_progress, problem_with
 from studwall.results import Prediction
 from studwall.studs.modes import Modes
-from studwall.version import MODEL_REVISIONS
+from studwall.version import MODEL_REVISIONS, __version__
 from studwall.wall.wall import Wall
 
 # Called with each line of a batch's log.
@@ -43,8 +43,9 @@ class Case:
 
     @cached_property
     def key(self) -> str:
-        """A hash of the inputs and of the revision of their model."""
-        inputs = [MODEL_REVISIONS[self.wall.model], self.wall.model_dump(mode="json"), asdict(self.settings)]
+        """A hash of the inputs that count, and of the revision of their model."""
+        wall = self.wall.model_dump(mode="json", exclude={"refined"} if self.wall.model == "published" else None)
+        inputs = [MODEL_REVISIONS[self.wall.model], wall, asdict(self.settings)]
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:20]
 
     @cached_property
@@ -92,6 +93,7 @@ class Batch:
         self._scheduler = scheduler
         self._tell = tell
         self._jobs = None if jobs is None else machine.thread_count(jobs, "jobs")
+        self._examined: set[str] = set()
         self.failures: dict[str, str] = {}
 
     @contextmanager
@@ -124,8 +126,26 @@ class Batch:
         except InputError:
             return None
 
+    def _adopt_renamed(self, wanted: set[str]) -> None:
+        """A release that adds a key to the wall file changes every hash. Cases of the same physics are copied over."""
+        stored = self._store.keys()
+        if wanted <= stored:
+            return
+        for key in stored - wanted - self._examined:
+            self._examined.add(key)
+            path = self._store.path(key)
+            made = stored_revision(path)
+            if made is None or made.version == __version__ or made.revision != MODEL_REVISIONS.get(made.model):
+                continue
+            with suppress(InputError, OSError):
+                prediction = load_prediction(path)
+                new_key = Case(prediction.wall, prediction.settings).key
+                if new_key not in stored:
+                    atomic.write_bytes(self._store.path(new_key), path.read_bytes())
+
     def unsolved(self, cases: Sequence[Case]) -> list[Case]:
         """The distinct cases without a sound file, with frames taking turns so that workers seldom wait for one."""
+        self._adopt_renamed({case.key for case in cases})
         by_frame: dict[int, list[Case]] = {}
         for case in {case.key: case for case in cases}.values():
             if self.result(case) is None:

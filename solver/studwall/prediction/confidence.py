@@ -5,7 +5,7 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from studwall.results import Confidence, SeenError
+from studwall.results import RATINGS, Confidence, SeenError
 from studwall.wall.base import MM
 from studwall.wall.leaves import Interlayer
 from studwall.wall.options import Refinements
@@ -72,13 +72,42 @@ def _departures(wall: Wall, ranges: dict[str, list[float]]) -> list[str]:
     return found
 
 
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _where_davy_wins(compared: dict[str, Any], model: str) -> list[str]:
+    wins = []
+    for rating, his in compared["davy"].items():
+        ours = compared[model][rating]
+        if round(his["mean"], 1) < round(ours["mean"], 1):
+            walls = _counted(his["walls"], "wall")
+            wins.append(f"{RATINGS[rating]} ({his['mean']:.1f} against {ours['mean']:.1f}, on {walls})")
+    return wins
+
+
+def _basis(seen: dict[str, Any], model: str) -> str:
+    evidence = [_counted(seen["tests"], "published test")] if seen["tests"] else []
+    if seen["typical_values"]:
+        evidence.append(f"{_counted(seen['typical_values'], 'typical value')} from a building code")
+    sentences = [f"The errors for this class rest on {' and '.join(evidence)}."]
+    if model == "refined":
+        sentences.append(f"The model's constants were fitted to {seen['in_the_fit'] or 'none'} of them.")
+    if wins := _where_davy_wins(seen["where_davy_applies"], model):
+        sentences.append(f"Davy's model has the smaller mean error in {' and in '.join(wins)}.")
+    if not seen["curves"]:
+        sentences.append("No curve of this class was at hand, so its interval borrows the spread of the other classes.")
+    return " ".join(sentences)
+
+
 def confidence(wall: Wall) -> Confidence:
     name = wall_class(wall)
     seen = validation_record()["classes"].get(name)
     if seen is None:
         return Confidence(name, {}, f"this wall ({name}) lies outside every validated class, so its interval is wider")
     errors = {rating: SeenError(**error) for rating, error in seen[wall.model].items()}
+    note = None
     if outside := _departures(wall, seen["ranges"]):
-        note = f"this wall lies outside those validated in its class ({name}), so its interval is wider"
-        return Confidence(name, errors, f"{note}: {'; '.join(outside)}")
-    return Confidence(name, errors, None)
+        note = f"this wall lies outside those validated in its class ({name}), so its interval is wider: "
+        note += "; ".join(outside)
+    return Confidence(name, errors, note, _basis(seen, wall.model))

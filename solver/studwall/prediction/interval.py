@@ -43,12 +43,16 @@ def sample_errors(rooms_db: Array, model_db: Array, correlation_octaves: float) 
 
 
 def interval(wall: Wall, curve: Curve, lines: Lines, confidence: Confidence) -> Interval:
-    """By band it is R ± 1.645 √(σ_rooms² + σ_model²). A rating's limits come from rating curves with such errors."""
     rooms = room_scatter_db(wall, curve.bands_hz, lines)
     model = model_spread_db(wall, confidence)[[bands.BANDS_HZ.index(band) for band in curve.bands_hz]]
+    return interval_of(curve, rooms, model, validation_record()["correlation_octaves"][wall.model])
+
+
+def interval_of(curve: Curve, rooms: Array, model: Array, correlation_octaves: float) -> Interval:
+    """By band it is R ± 1.645 √(σ_rooms² + σ_model²). A rating's limits come from rating curves with such errors."""
     levels = np.array(curve.r_db)
     half_width = DEVIATIONS * np.hypot(rooms, model)
-    errors = sample_errors(rooms, model, validation_record()["correlation_octaves"][wall.model])
+    errors = sample_errors(rooms, model, correlation_octaves)
     sampled = unrounded_ratings(curve.bands_hz, levels + errors)
     limits = dict[str, Any]()
     for name in sampled.keys() & {"rw", "stc"}:

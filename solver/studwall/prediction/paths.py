@@ -38,6 +38,7 @@ def limiting_paths(
         if frame.joins(0, len(wall.leaves) - 1):
             by_frame = alone(problem_with(wall, settings, frame, frame_path_only=True))
             frame_share = by_frame / (by_frame + alone(set_up(wall.without_frames(), settings)))
-    through = lines.tau.mean(axis=1) - lines.perimeter_tau
-    taus = [through * (1 - frame_share), through * frame_share, lines.perimeter_tau]
+    tracks = 0.0 if lines.track_tau is None else lines.track_tau
+    through = lines.tau.mean(axis=1) - lines.perimeter_tau - tracks
+    taus = [through * (1 - frame_share), through * frame_share + tracks, lines.perimeter_tau]
     return tuple(PATHS[path] for path in np.argmax(taus, axis=0))

@@ -77,9 +77,9 @@ def predict_problem(problem: Problem, threads: int | None = None, progress: Prog
 def _frame_warnings(problem: Problem) -> list[str]:
     wall = problem.wall
     found = []
-    is_flanked = wall.has_perimeter_path or wall.laboratory.flanking_limit_db
-    is_damped = any(cavity.is_filled for cavity in wall.cavities)
-    if wall.layouts and is_damped and not is_flanked and not problem.frame.joins(0, len(wall.leaves) - 1):
+    is_flanked = wall.has_perimeter_path or wall.has_track_path or wall.laboratory.flanking_limit_db
+    has_wool = any(cavity.is_filled for cavity in wall.cavities)
+    if wall.layouts and has_wool and not is_flanked and not problem.frame.joins(0, len(wall.leaves) - 1):
         found.append(
             "frame.layout: nothing joins the leaves and the path round the perimeter is not modelled, "
             "so above about 250 Hz a laboratory may measure 10 to 30 dB less"

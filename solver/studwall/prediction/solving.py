@@ -12,10 +12,10 @@ from studwall.batch import machine, parallel
 from studwall.errors import SolverError
 from studwall.hybrid import sizes
 from studwall.hybrid.band import Band
+from studwall.hybrid.edge_paths import EdgePaths, edge_paths
 from studwall.hybrid.frame.framing import Framing, build_framing
 from studwall.hybrid.frame.receptance import FrameReceptance
 from studwall.hybrid.lines import Lines
-from studwall.hybrid.perimeter_path import perimeter_tau
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
 from studwall.hybrid.solvers.by_name import SOLVERS
@@ -73,15 +73,15 @@ class _Task(NamedTuple):
     lines: slice
 
 
-def _solve_task(problem: Problem, memory: float, task: _Task) -> tuple[Solved, float]:
-    """τ through the wall at the task's lines, and the band's τ round the perimeter."""
+def _solve_task(problem: Problem, memory: float, task: _Task) -> tuple[Solved, EdgePaths]:
+    """τ through the wall at the task's lines, and the band's τ by its edges."""
     machine.prepare_heap()
     settings = problem.settings
     solver = SOLVERS[settings.method]
     band_hz = settings.bands_hz[task.band]
     band = Band(problem, bands.lines(band_hz, settings.lines_per_band), solver.precision)
-    perimeter = perimeter_tau(band, bands.centre(band_hz))
-    return solver.solve(band, task.lines, memory, perimeter), perimeter
+    by_edges = edge_paths(band, bands.centre(band_hz))
+    return solver.solve(band, task.lines, memory, sum(by_edges)), by_edges
 
 
 def _tasks(settings: Settings) -> list[_Task]:
@@ -100,6 +100,7 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
     frequencies = np.array([bands.lines(band, settings.lines_per_band) for band in settings.bands_hz])
     tau = np.zeros(frequencies.shape)
     error = np.zeros(frequencies.shape)
+    tracks = np.zeros(len(frequencies))
     perimeter = np.zeros(len(frequencies))
     modes = np.array([sizes.leaf_modes(wall, settings, highest) for highest in frequencies[:, -1]])
     work = SOLVERS[settings.method].relative_work(modes)[:, None] * np.ones_like(tau)
@@ -108,12 +109,13 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
     workers = max(1, min(machine.thread_count(threads), int(memory / sizes.run_bytes(wall, settings))))
     report("Solving", 0)
     with closing(parallel.completed(partial(_solve_task, problem, memory / 2), _tasks(settings), workers)) as results:
-        for task, (solved, round_the_wall) in results:
+        for task, (solved, by_edges) in results:
             tau[task] = solved.tau
             error[task] = solved.tau_error
-            perimeter[task.band] = round_the_wall
+            tracks[task.band] = by_edges.tracks
+            perimeter[task.band] = by_edges.surround
             report("Solving", float(work[tau != 0].sum() / work.sum()))
     invalid = ~(np.isfinite(tau) & (tau > 0))
     if invalid.any():
         raise SolverError(f"no valid transmission at {frequencies[invalid][0]:.0f} Hz")
-    return Lines(frequencies, tau + perimeter[:, None], error, perimeter)
+    return Lines(frequencies, tau + (tracks + perimeter)[:, None], error, perimeter, tracks)

@@ -93,7 +93,10 @@ def tables(prediction: Prediction, measured: Measured = None, paths: Paths = Non
         _bands_table(prediction, others, paths),
         ratings_table({name: rate(curve) for name, curve in rated.items()}),
         Table(
-            f"Hybrid minus laboratory, {confidence.wall_class} (dB)", ["", "Walls", "Bias", "Mean abs.", "Worst"], seen
+            f"Errors seen for {confidence.wall_class} (dB)",
+            ["", "Walls", "Bias", "Mean abs.", "Worst"],
+            seen,
+            confidence.basis,
         ),
     ]
 

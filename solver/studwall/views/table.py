@@ -11,6 +11,7 @@ class Table(NamedTuple):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
+    remark: str | None = None
 
     @property
     def cells(self) -> list[list[str]]:

@@ -10,7 +10,8 @@ from studwall.wall.sections import Stud
 from studwall.wall.sections.timber import TimberStud
 from studwall.wall.units import exceeds
 
-DEFAULT_PATCH_MM = 18.0  # fitted: see docs/theory/validation.md
+# The published model has no timber, so this is ours. The refined model has `timber_patch_mm` in its place.
+DEFAULT_PATCH_MM = 18.0
 
 Pitch = Annotated[Number, Range(25, 5000, "mm")]
 
@@ -96,11 +97,15 @@ class Frame(Part):
 
     @property
     def patch(self) -> float:
-        """The side of the square that a screw grips in timber, m; zero on a shell."""
+        """Under the published model. `Layout.patch` serves both."""
+        return self.patch_or(DEFAULT_PATCH_MM)
+
+    def patch_or(self, usual_mm: float) -> float:
+        """The side of the square that a screw grips in timber, m: as stated, or else as usual. Zero on a shell."""
         if not isinstance(self.stud, TimberStud):
             return 0.0
         room = self.stud.width_mm * MM - 2 * max(map(abs, self.screws.offsets))
-        return max(0.0, min((self.screws.patch_mm or DEFAULT_PATCH_MM) * MM, room))
+        return max(0.0, min((self.screws.patch_mm or usual_mm) * MM, room))
 
     @property
     def screw_offsets(self) -> tuple[float, ...]:

@@ -1,14 +1,15 @@
 """Where the studs, screws and channels stand. Metres from the bottom left corner; leaves count from 0."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from studwall.wall.base import MM
 from studwall.wall.cavity import Cavity
-from studwall.wall.frame import Frame
+from studwall.wall.frame import DEFAULT_PATCH_MM, Frame
+from studwall.wall.options import Refinements, no_refinements
 from studwall.wall.sections import PolylineProfile
 
 SLACK = 0.01 * MM
@@ -32,6 +33,7 @@ class Layout:
     width: float
     height: float
     has_edge_studs: bool
+    mechanisms: Refinements = field(default_factory=no_refinements)
 
     @property
     def key(self) -> str:
@@ -59,6 +61,11 @@ class Layout:
     def bridges(self) -> bool:
         """Whether each stud carries two leaves."""
         return self.frame.layout == "single" and len(self.carried) == 2
+
+    @property
+    def patch(self) -> float:
+        """The side of the square that a screw grips in timber, m; zero on a shell."""
+        return self.frame.patch_or(self.mechanisms.timber_patch_mm or DEFAULT_PATCH_MM)
 
     def stand_off(self, leaf: int) -> float:
         """What channels take of the cavity beside this leaf."""

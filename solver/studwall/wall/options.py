@@ -18,12 +18,16 @@ class Refinements(Part):
     fill_scattering: Annotated[Number, Range(0, 1)] = 0.29
     surround_mobility: Annotated[Number, Range(1e-8, 1e-2, "m²/(N·s)", or_zero=True)] = 1.5e-4
     edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 7.8e6
-    # Plasterboard's own loss factor is about 0.013, of the 0.03 that a mounted board has.
-    edge_share: Annotated[Number, Range(0, 0.95)] = 0.57
+    track_lever_mm: Annotated[Number, Range(0.1, 15, "mm", or_zero=True)] = 4.3
+    wool_damping: Annotated[Number, Range(0, 0.5)] = 0.08
+    timber_patch_mm: Annotated[Number, Range(4, 200, "mm", or_zero=True)] = 14.0
+    # Off by default.
+    edge_share: Annotated[Number, Range(0, 0.95)] = 0.0
     cavity_loss_factor: Annotated[Number, Range(0, 1)] = 0.0
     perimeter: bool = True
     thick_leaves: bool = True
     channel_restraint: bool = True
+    channel_pivot: bool = True
     tracks: bool = True
     # Each of these, if given, takes the place of something computed: boundary layers, clamp and film.
     surface_admittance: Annotated[Number, Range(0, 0.2)] | None = None

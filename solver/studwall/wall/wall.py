@@ -161,7 +161,8 @@ class Wall(Part):
         for near, (frame, cavity) in enumerate(((self.frame, self.cavity), (self.frame2, self.cavity2))):
             if frame is not None:
                 has_edge_studs = self.model == "refined" if frame.edge_studs is None else frame.edge_studs
-                found.append(Layout(frame, near, cavity, self.width_m, self.height_m, has_edge_studs))
+                layout = Layout(frame, near, cavity, self.width_m, self.height_m, has_edge_studs, self.mechanisms)
+                found.append(layout)
         return tuple(found)
 
     @property
@@ -175,6 +176,11 @@ class Wall(Part):
         return self.refined if self.model == "refined" else no_refinements()
 
     @property
+    def is_damped(self) -> bool:
+        """Whether wool takes up enough of every cavity to leave it no sharp resonances."""
+        return all(cavity.is_filled and cavity.fill >= cavity.depth / 2 for cavity in self.cavities)
+
+    @property
     def has_edge_studs(self) -> bool:
         return any(layout.has_edge_studs for layout in self.layouts)
 
@@ -183,8 +189,15 @@ class Wall(Part):
         return any(map(self.is_joined_by_tracks, self.layouts))
 
     def is_joined_by_tracks(self, layout: Layout) -> bool:
-        """Tracks are modelled where they are the only bridge; beside studs that bridge, they change next to nothing."""
+        """Tracks are members only where they are the only bridge. Beside studs that bridge, their modes add little."""
         return layout.frame.layout == "staggered" and not layout.furred and self.mechanisms.tracks
+
+    @property
+    def has_track_path(self) -> bool:
+        """Whether the two leaves share tracks and edge studs, across which sound is computed to pass."""
+        is_shared = self.frame is not None and self.frame.layout != "double" and self.frame.fixed_to is None
+        is_on = self.mechanisms.tracks and self.mechanisms.track_lever_mm > 0
+        return len(self.leaves) == 2 and is_shared and is_on
 
     @property
     def has_perimeter_path(self) -> bool:

@@ -96,3 +96,31 @@ def test_a_lining_touches_one_leaf():
     assert {link.leaf for link in links(BUILDS["lining"]) if isinstance(link, OnLeaf)} == {1}
     assert not problem_of(small(BUILDS["lining"])).frame.joins(0, 1)
     assert problem_of(small(BUILDS["triple, screwed through"])).frame.joins(0, 2)
+
+
+def frame_receptance(changes, frequency):
+    frame = problem_of(small(changes)).frame
+    total = np.zeros((frame.framing.points,) * 2, dtype=complex)
+    frame.add_to(total, 2 * np.pi * frequency)
+    return total
+
+
+@pytest.mark.parametrize(("fill_mm", "sheet_mm", "added"), [(50, 0.5, 0.1), (25, 0.5, 0.05), (50, 1.0, 0.05)])
+def test_wool_damps_a_stud_as_lossier_steel_would(fill_mm, sheet_mm, added):
+    wall = REFINED | {"cavity.fill_mm": fill_mm, "frame.stud.thickness_mm": sheet_mm}
+    of_steel = small().frame.stud.material.loss_factor
+    by_wool = frame_receptance(wall | {"refined.wool_damping": 0.1}, 900)
+    lossier = {"refined.wool_damping": 0, "frame.stud.material": {"loss_factor": of_steel + added}}
+    assert by_wool == pytest.approx(frame_receptance(wall | lossier, 900), rel=1e-6, abs=1e-15)
+    assert by_wool != pytest.approx(frame_receptance(wall | {"refined.wool_damping": 0}, 900), rel=1e-2, abs=1e-15)
+
+
+def test_a_channel_that_pivots_is_softer():
+    """Rayleigh's theorem: taking a constraint away cannot stiffen a structure, and softens it under one load."""
+    without_film = BUILDS["channels"] | {"refined.film_gap_mm": 0}
+    pivoting = frame_receptance(without_film, 2).real
+    seated = frame_receptance(without_film | {"refined.channel_pivot": False}, 2).real
+    gains = np.linalg.eigvalsh(pivoting - seated)
+    (layout,) = small(without_film).layouts
+    heels = len(layout.studs) * len(layout.channel_heights)
+    assert gains.min() > -1e-7 * gains.max() and np.count_nonzero(gains > 1e-7 * gains.max()) == heels

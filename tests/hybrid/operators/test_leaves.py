@@ -4,8 +4,7 @@ from scipy.optimize import brentq
 
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.leaves import plate
-from studwall.prediction.solving import solve_lines
-from support import BUILDS, REFINED, SINGLE, levels, problem_of, small
+from support import REFINED, SINGLE, levels, small
 
 BOARD = {"thickness_mm": 12.5, "density": 720, "youngs_modulus_gpa": 2.5, "loss_factor": 0.0001}
 ONE_BOARD = 2.5e9 * 0.0125**3 / (12 * (1 - 0.3**2))
@@ -39,20 +38,39 @@ def test_the_loss_factor_of_ross_kerwin_and_ungar(wavenumber):
     assert found.imag / found.real == pytest.approx(expected, abs=2e-4)
 
 
+def free_wave(wall, frequency):
+    def stiffness(k):
+        return plate(wall, wall.leaf1, np.array([[k]]), np.zeros(1), frequency).at(2 * np.pi * frequency).real.item()
+
+    return brentq(stiffness, 1, 100)
+
+
 @pytest.mark.parametrize("frequency", [500, 3000])
 def test_free_waves_on_concrete_follow_mindlins_dispersion(frequency):
     wall = small(REFINED | SINGLE | {"frame": None, "leaf1.boards": [{"material": "concrete", "thickness_mm": 200}]})
     omega = 2 * np.pi * frequency
-    plate_speed = np.sqrt(30e9 / (2300 * 0.96))
+    stated_speed = np.sqrt(30e9 / (2300 * 0.96))
     shear_speed = np.sqrt(5 / 6 * 12.5e9 / 2300)
-    a = (omega / plate_speed) ** 2
-    b = (omega / shear_speed) ** 2
-    thin = 12 * (omega / plate_speed / 0.2) ** 2
-    expected = np.sqrt((a + b) / 2 + np.sqrt(thin + ((a - b) / 2) ** 2))
-    found = brentq(
-        lambda k: plate(wall, wall.leaf1, np.array([[k]]), np.zeros(1), frequency).at(omega).real.item(), 1, 50
-    )
-    assert found == pytest.approx(expected, rel=1e-3) and found > 1.03 * thin**0.25
+
+    def mindlin(omega, plate_speed):
+        a = (omega / plate_speed) ** 2
+        b = (omega / shear_speed) ** 2
+        thin = 12 * (omega / plate_speed / 0.2) ** 2
+        return np.sqrt((a + b) / 2 + np.sqrt(thin + ((a - b) / 2) ** 2))
+
+    # The modulus is that which leaves the critical frequency where thin-plate theory has it.
+    critical = np.sqrt(12) * 343**2 / (stated_speed * 0.2)
+    plate_speed = brentq(lambda speed: mindlin(critical, speed) - critical / 343, stated_speed, 2 * stated_speed)
+    found = free_wave(wall, frequency)
+    assert found == pytest.approx(mindlin(omega, plate_speed), rel=1e-3)
+    assert found > 1.03 * wall.leaf1.bending_wavenumber(frequency)
+
+
+@pytest.mark.parametrize("board", [{"material": "plasterboard-12.5"}, {"material": "glass", "thickness_mm": 6}])
+def test_shear_leaves_the_critical_frequency_where_it_was(board):
+    wall = small(REFINED | SINGLE | {"frame": None, "leaf1.boards": [board]})
+    (critical,) = wall.critical_frequencies
+    assert free_wave(wall, critical) == pytest.approx(2 * np.pi * critical / 343, rel=1e-3)
 
 
 def test_a_large_limp_leaf_follows_the_mass_law():
@@ -72,21 +90,3 @@ def test_a_chains_inverse(leaves):
     chain = Chain([main, cross][:leaves])
     fields = np.random.default_rng(9).normal(size=(2, leaves, 2, 3))
     assert chain.inverse().times(chain.times(fields)) == pytest.approx(fields)
-
-
-def perimeter(**changes):
-    wall = small(BUILDS["double"] | REFINED | changes)
-    return solve_lines(problem_of(wall, max_hz=500, lines_per_band=2, method="exact"), 1)
-
-
-def test_the_perimeter_adds_to_tau_as_the_square_of_the_mobility():
-    usual = perimeter()
-    off = perimeter(refined={"perimeter": False})
-    livelier = perimeter(refined={"surround_mobility": 3 * small().refined.surround_mobility})
-    assert usual.tau == pytest.approx(off.tau + usual.perimeter_tau[:, None]) and not off.perimeter_tau.any()
-    assert usual.perimeter_tau.all() and livelier.perimeter_tau == pytest.approx(9 * usual.perimeter_tau)
-
-
-def test_a_laboratorys_own_limit_takes_its_place():
-    limit = perimeter(laboratory={"flanking_limit_db": [[125, 30], [500, 42]]}).perimeter_tau
-    assert -10 * np.log10(limit[[0, 4, 7, 10]]) == pytest.approx([30, 30, 36, 42])

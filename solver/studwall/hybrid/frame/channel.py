@@ -29,11 +29,15 @@ def _origin(layout: Layout, row: int) -> float:
 
 
 def seats(layout: Layout, leaf: int, row: int, stud: PlacedStud) -> list[Seat]:
-    """A resilient channel is held at its screw and bears at its heel. Studs without a clip in this row have none."""
+    """A resilient channel is held at its screw, and at its heel too unless it may pivot.
+
+    Studs without a clip in this row have no seat.
+    """
     laws: dict[float, Law] = {}
     if layout.frame.clips is None:
         base = layout.channel_profile.flanges[0]
-        laws = {base.centre: RIGID, base.heel: RIGID}
+        held_at = [base.centre] if layout.mechanisms.channel_pivot else [base.centre, base.heel]
+        laws = dict.fromkeys(held_at, RIGID)
     elif stud in layout.clipped_studs(leaf, row):
         laws = clip_feet(layout.frame.clips)
     stud_flange = layout.frame.stud.flanges[leaf - layout.near]

@@ -43,7 +43,7 @@ def grips(bearing: Bearing) -> list[Port]:
     offsets = _offsets(bearing)
     z = bearing.z
     if not is_clamped(bearing):
-        side = bearing.layout.frame.patch if bearing.is_timber else 0.0
+        side = bearing.layout.patch if bearing.is_timber else 0.0
         return [Port(snapped(flange.centre + x), y, z, side, side) for y in bearing.stations for x in offsets]
     side = clamp_side(bearing)
     low = max(min(offsets) - side / 2, -flange.width / 2)

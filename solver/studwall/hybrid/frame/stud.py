@@ -9,7 +9,11 @@ from studwall.hybrid.frame.links import Placement, Tie
 from studwall.hybrid.frame.screw import grips
 from studwall.studs.member import Port
 from studwall.wall.layout import Layout, PlacedStud
+from studwall.wall.sections import Section, TimberStud
 from studwall.wall.wall import Wall
+
+# m: the sheet for which `wool_damping` is stated.
+_STATED_FOR_SHEET = 0.0005
 
 
 def stud_bearing(wall: Wall, layout: Layout, stud: PlacedStud, leaf: int) -> Bearing:
@@ -19,20 +23,37 @@ def stud_bearing(wall: Wall, layout: Layout, stud: PlacedStud, leaf: int) -> Bea
 
 def _under_channels(bearing: Bearing, stud: PlacedStud) -> Iterator[Tie]:
     layout = bearing.layout
-    patch = bearing.layout.frame.patch
+    patch = layout.patch
     for row in range(len(layout.channel_heights)):
         for seat in seats(layout, bearing.leaf, row, stud):
             yield Tie(Port(bearing.flange.centre, seat.joint.y, bearing.z, patch, patch), seat.joint, -1)
 
 
+def damped_by_wool(layout: Layout) -> Section:
+    """The stud, with what the fill that presses on its web adds to its loss factor:
+
+        Δη = `wool_damping` · (the share of the web that the fill covers) · 0.5 mm / (the sheet's thickness).
+
+    The fibres take the same power from any sheet, so a heavier one loses a smaller share of its energy.
+    """
+    stud = layout.frame.stud
+    if isinstance(stud, TimberStud) or layout.cavity is None:
+        return stud
+    covered = min(1.0, layout.cavity.fill / stud.depth)
+    added = layout.mechanisms.wool_damping * covered * _STATED_FOR_SHEET / stud.thickness
+    material = stud.material.model_copy(update={"loss_factor": stud.material.loss_factor + added})
+    return stud.model_copy(update={"material": material}) if added else stud
+
+
 def place_studs(wall: Wall, layout: Layout) -> Iterator[Placement]:
     """In the order of `layout.studs`."""
+    section = damped_by_wool(layout)
     for stud in layout.studs:
         ties: list[Tie] = []
         for leaf in stud.leaves:
             bearing = stud_bearing(wall, layout, stud, leaf)
             ties += _under_channels(bearing, stud) if leaf in layout.furred else leaf_ties(bearing)
-        yield Placement(f"{layout.key}.stud", layout.frame.stud, wall.height_m, "hinged", ties)
+        yield Placement(f"{layout.key}.stud", section, wall.height_m, "hinged", ties)
 
 
 def screw_ports(wall: Wall, layout: Layout) -> tuple[Port, ...]:

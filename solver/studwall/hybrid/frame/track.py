@@ -41,7 +41,7 @@ def place_tracks(wall: Wall, layout: Layout) -> Iterator[Placement]:
     if not wall.is_joined_by_tracks(layout):
         return
     section = _section(layout)
-    patch = layout.frame.patch
+    patch = layout.patch
     for height, upwards in ((0.0, 1), (wall.height_m, -1)):
         ties = []
         for along in _anchors(wall.width_m):

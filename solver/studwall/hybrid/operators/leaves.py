@@ -7,7 +7,7 @@ import numpy as np
 
 from studwall.arrays import Array
 from studwall.hybrid.operators.bond import added_bending
-from studwall.hybrid.shear import is_thick
+from studwall.hybrid.shear import coincidence_factor
 from studwall.wall.leaves import Bending, Interlayer, Leaf
 from studwall.wall.wall import Wall
 
@@ -45,7 +45,7 @@ def damped_bending(wall: Wall, leaf: Leaf, frequency: float) -> Bending:
 
 
 def with_shear(thin: Plate, leaf: Leaf, kappa_squared: Array, omega: float) -> Plate:
-    """A thick leaf yields in shear, in series with its bending, and its sections have rotary inertia (Mindlin 1951):
+    """A leaf yields in shear, in series with its bending, and its sections have rotary inertia (Mindlin 1951):
 
         Z = κ² / (1/b + 1/S) - m″ω²,    b = B κ² - I ω².
 
@@ -61,11 +61,14 @@ def with_shear(thin: Plate, leaf: Leaf, kappa_squared: Array, omega: float) -> P
 def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float) -> Plate:
     """One leaf near `frequency`, as (m, n) for wavenumbers kx (m, 1) and ky (n,) in rad/m."""
     kappa_squared = kx**2 + ky**2
+    has_shear = wall.mechanisms.thick_leaves
     stiffness = thin_plate_stiffness(damped_bending(wall, leaf, frequency), kx, ky)
+    if has_shear:
+        stiffness *= coincidence_factor(leaf, wall.air.sound_speed)
     if isinstance(leaf.bond, Interlayer):
         stiffness += added_bending(leaf, kappa_squared, frequency) * kappa_squared**2
     thin = Plate(stiffness, np.array(leaf.surface_mass * (1 - 1j * leaf.masonry_edge_loss(frequency))))
-    return with_shear(thin, leaf, kappa_squared, math.tau * frequency) if is_thick(wall, leaf) else thin
+    return with_shear(thin, leaf, kappa_squared, math.tau * frequency) if has_shear else thin
 
 
 def plates(wall: Wall, kx: Array, ky: Array, frequency: float, precision: type) -> Plate:

@@ -1,10 +1,14 @@
-"""The path round the wall's perimeter, from the first leaf to the last.
+"""The two paths from the first leaf's edges to the last's.
 
-A leaf's edges are screwed to tracks and edge studs, and those are anchored to a surround that all leaves share.
-The source leaf's reactions shake that surround, and the surround shakes the edges of the receiving leaf. The
-surround moves far less than a free edge would, so the path is a small perturbation and its τ adds to the wall's.
+A leaf's edges are screwed to tracks and edge studs. Where both leaves share those, sound crosses them directly. They
+are also anchored to a surround, which the source leaf shakes and which shakes the receiving leaf. Either path moves an
+edge far less than a free edge would move, so it is a small perturbation, and its τ adds to the wall's.
+
+Both have a receptance r in m²/N: the displacement of the last leaf's edge, for a unit force per metre on the first's.
+Then tr(Im D H Im D Hᴴ) = r² Σ F₁² F₂², summed over the edges and over the sines along each.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +16,7 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.hybrid.operators.basis import Side
 from studwall.hybrid.operators.leaves import Plate, plate
+from studwall.wall.base import MM
 from studwall.wall.leaves import Leaf
 from studwall.wall.wall import Wall
 
@@ -56,36 +61,61 @@ def edge_forces(wall: Wall, leaf: Leaf, x: Side, y: Side, radiation: Array, edge
     return EdgeForces(np.sum(mean_squares * upright, axis=0), np.sum(mean_squares * level, axis=1))
 
 
-def passed_by_edge(wall: Wall, leaf: Leaf, frequency: float) -> float:
-    """The share t of a held edge's force that passes the fixing, a spring of `edge_stiffness` k_e per metre:
+def edge_products(wall: Wall, x: Side, y: Side, radiation: Array, edges_hz: Array) -> float:
+    """Σ F₁² F₂² of the first leaf and the last in N²/m⁴, as a mean between two frequencies.
 
-        t = 1 / √(1 + (Z_e / k_e)²),    Z_e = m″ω² / (√2 kb).
-
-    Z_e is about the dynamic stiffness of a plate's free edge, and kb is the plate's bending wavenumber.
+    `radiation` (m, n) is the diagonal of D. A leaf on channels is not screwed to the tracks, so then only the two
+    upright edges count.
     """
-    free_edge = leaf.surface_mass * (2 * np.pi * frequency) ** 2 / (np.sqrt(2) * leaf.bending_wavenumber(frequency))
-    return float(1 / np.hypot(1, free_edge / wall.mechanisms.edge_stiffness))
-
-
-def perimeter_trace(wall: Wall, x: Side, y: Side, radiation: Array, edges_hz: Array) -> float:
-    """tr(Im D H Im D Hᴴ) of this path, as a mean between two frequencies. `radiation` (m, n) is the diagonal of D.
-
-    Each length of surround moves by itself, with a velocity of Y, the `surround_mobility`, times the force per metre:
-
-        trace = (Y t₁ t₂ / ω)² · Σ F₁² F₂²,
-
-    summed over the four edges and the sines along each. 1 is the first leaf and 2 the last.
-    """
-    frequency = float(edges_hz.mean())
     first = wall.leaves[0]
     last = wall.leaves[-1]
-    receptance = wall.mechanisms.surround_mobility / (2 * np.pi * frequency)
-    receptance *= passed_by_edge(wall, first, frequency) * passed_by_edge(wall, last, frequency)
     source = edge_forces(wall, first, x, y, radiation, edges_hz)
     receiver = source if first == last else edge_forces(wall, last, x, y, radiation, edges_hz)
-    by_upright_edges = 2 * receptance**2 * np.dot(source.upright, receiver.upright)
-    by_level_edges = 2 * receptance**2 * np.dot(source.level, receiver.level)
-    return float(by_upright_edges + by_level_edges)
+    upright = 2 * float(source.upright @ receiver.upright)
+    level = 2 * float(source.level @ receiver.level)
+    furred = {leaf for layout in wall.layouts for leaf in layout.furred}
+    return upright if furred & {0, len(wall.leaves) - 1} else upright + level
+
+
+def free_edge_stiffness(leaf: Leaf, frequency: float) -> float:
+    """Z_e = m″ω² / (√2 kb) in N/m²: the size of the dynamic stiffness of a plate's free edge."""
+    return leaf.surface_mass * (math.tau * frequency) ** 2 / (math.sqrt(2) * leaf.bending_wavenumber(frequency))
+
+
+def track_trace(wall: Wall, products: float, frequency: float) -> float:
+    """Across the tracks and edge studs that two leaves share. With the `track_lever_mm` ℓ,
+
+        r = kb₁ ℓ · kb₂ ℓ / √(Z_e₁ Z_e₂).
+
+    A rigid joint between free edges would have r ≈ 1/Z_e. This one is near a held edge, so it takes only the share
+    kb ℓ of each leaf's wave.
+    """
+    if not wall.has_track_path:
+        return 0.0
+    receptance = 1.0
+    for leaf in wall.leaves:
+        lever = leaf.bending_wavenumber(frequency) * wall.mechanisms.track_lever_mm * MM
+        receptance *= lever / math.sqrt(free_edge_stiffness(leaf, frequency))
+    return receptance**2 * products
+
+
+def passed_by_edge(wall: Wall, leaf: Leaf, frequency: float) -> float:
+    """The share t = 1 / √(1 + (Z_e / k_e)²) of a held edge's force that passes a spring of `edge_stiffness` k_e."""
+    return 1 / math.hypot(1, free_edge_stiffness(leaf, frequency) / wall.mechanisms.edge_stiffness)
+
+
+def surround_trace(wall: Wall, products: float, frequency: float) -> float:
+    """Round the perimeter. Each length of surround moves by itself, with the `surround_mobility` Y, so that
+
+        r = Y t₁ t₂ / ω.
+
+    The shares t₁ and t₂ are those of `passed_by_edge`, for the first leaf and the last.
+    """
+    if not wall.has_perimeter_path:
+        return 0.0
+    receptance = wall.mechanisms.surround_mobility / (math.tau * frequency)
+    receptance *= passed_by_edge(wall, wall.leaves[0], frequency) * passed_by_edge(wall, wall.leaves[-1], frequency)
+    return receptance**2 * products
 
 
 def flanking_transmission(wall: Wall, frequency: float) -> float:

@@ -12,7 +12,7 @@ from scipy import linalg
 from studwall.arrays import Array, real_times
 from studwall.hybrid.band import Band
 from studwall.hybrid.operators.basis import PARITIES, projection, quarter
-from studwall.hybrid.operators.cavity import Faces, cavity_layers
+from studwall.hybrid.operators.cavity import Faces, cavity_layers, resistivity_across_studs
 from studwall.hybrid.operators.transmission import transmission_coefficient
 
 # Enough for the sum to meet the closed form of `layer_stiffness` within the tests' 0.001 dB.
@@ -33,13 +33,14 @@ def _cavity_by_modes(band: Band, near: int, frequency: float) -> Faces:
         near = -ρω² Σ (γ_r² / d) / (kx² + ky² + (rπ/d)² - ω²ρ/K),
 
     and `cross` is the same sum with the signs -(-1)^r. Here γ₀² = 1 and γ_r² = 2, which eq. 9 has the wrong way round
-    in print. A layered cavity, or one with the refined model's studs in it, has no such modes.
+    in print. The refined model's studs make the air denser along x, which scales kx². A layered cavity has no such modes.
     """
     omega = 2 * np.pi * frequency
     (fluid, depth), *more_layers = cavity_layers(band.wall, near, frequency)
-    if more_layers or band.wall.model == "refined" or band.problem.frame_path_only:
+    if more_layers or band.wall.mechanisms.surface_admittance or band.problem.frame_path_only:
         return band.cavities(frequency)[near]
-    lateral = band.x.cosine_wavenumbers[:, None] ** 2 + band.y.cosine_wavenumbers**2
+    density_along_x = fluid.density + resistivity_across_studs(band.wall, near) / (1j * omega)
+    lateral = band.x.cosine_wavenumbers[:, None] ** 2 * (fluid.density / density_along_x) + band.y.cosine_wavenumbers**2
     lateral = lateral - omega**2 * fluid.density / fluid.bulk_modulus
     same_side = np.zeros(lateral.shape, dtype=complex)
     across = np.zeros(lateral.shape, dtype=complex)

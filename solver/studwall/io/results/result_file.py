@@ -19,7 +19,7 @@ from studwall.results import Confidence, Curve, Interval, Prediction, SeenError
 from studwall.wall.wall import Wall
 
 FORMAT = "studwall prediction"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_RESULT_BYTES = 100_000_000
 _FAULTS = (OSError, KeyError, ValueError, TypeError, RuntimeError)
 _INTERVAL_BANDS = ("low_db", "high_db", "rooms_sd_db", "model_sd_db")

@@ -91,6 +91,7 @@ export function drawResults(state, remove) {
   byId("legend").replaceChildren(...curveEntries, ...pathEntries);
 
   const notes = [...state.warnings, ...(state.measured?.warnings ?? []), ...(result?.notes ?? [])];
+  if (result?.confidence.basis) notes.push(result.confidence.basis);
   byId("notes").replaceChildren(...notes.map((note) => html("li", {}, note)));
   for (const button of [byId("pin"), ...document.querySelectorAll(".download")]) button.disabled = !state.ticket;
   byId("save").disabled = Boolean(state.wall.error);

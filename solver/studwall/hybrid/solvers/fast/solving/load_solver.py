@@ -13,7 +13,6 @@ from studwall.hybrid.operators.cavity import Faces
 from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.transmission import transmission_coefficient
 from studwall.hybrid.solvers.fast import tuning
-from studwall.hybrid.solvers.fast.solving.resonances import is_damped
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 
@@ -38,7 +37,7 @@ class LoadSolver:
         self._slight_change = min(tuning.MOST_CHANGE, tuning.SLIGHT_SHARE_OF_ERROR * allowed_db / DB_PER_RELATIVE)
         highest_resonance = max(band.wall.mass_air_mass_frequencies, default=0)
         is_far_above_resonance = band.middle_hz > tuning.ABOVE_RESONANCE * highest_resonance
-        self._iterates = not (is_damped(band.wall) and is_far_above_resonance)
+        self._iterates = not (band.wall.is_damped and is_far_above_resonance)
         self._rough_solves = 0
 
     def operators(self, frequency: float) -> Operators:

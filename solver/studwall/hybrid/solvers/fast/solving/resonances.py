@@ -17,16 +17,10 @@ from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.leaves import thin_plate_stiffness
 from studwall.hybrid.operators.points import PointShapes
 from studwall.hybrid.solvers.fast import tuning
-from studwall.wall.wall import Wall
 
 # To index arrays (parity along x, parity along y, modes of that class).
 _PARITY_X = np.arange(2)[:, None, None]
 _PARITY_Y = np.arange(2)[None, :, None]
-
-
-def is_damped(wall: Wall) -> bool:
-    """Whether wool takes up enough of every cavity to leave it no sharp resonances."""
-    return all(cavity.is_filled and cavity.fill >= cavity.depth / 2 for cavity in wall.cavities)
 
 
 def _softness(band: Band, near: int, frequency: float) -> Array:

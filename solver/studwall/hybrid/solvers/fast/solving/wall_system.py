@@ -21,7 +21,7 @@ from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.gmres import gmres
 from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
 from studwall.hybrid.solvers.fast.solving.remainder import Air, Remainder, add_rooms
-from studwall.hybrid.solvers.fast.solving.resonances import Resonances, is_damped, take_resonances
+from studwall.hybrid.solvers.fast.solving.resonances import Resonances, take_resonances
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 
 # A leaf's level of motion is judged on this many loads.
@@ -83,7 +83,7 @@ class WallSystem:
 
     @cached_property
     def _remainder(self) -> Remainder:
-        has_mixed_terms = not (self._air_is_light and is_damped(self._band.wall))
+        has_mixed_terms = not (self._air_is_light and self._band.wall.is_damped)
         return Remainder(self._band.transforms, self._air, has_mixed_terms)
 
     def _on_first_leaf(self, loads: Array) -> Array:
