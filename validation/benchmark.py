@@ -1,6 +1,6 @@
 """Times the solver, perhaps against an earlier commit that is installed beside it. Needs a POSIX system.
 
-    python validation/benchmark.py [--against COMMIT] [predict] [first] [sweep] [large] [builds] [studies] [page]
+    python validation/benchmark.py [--against COMMIT] [NAME ...]
 
 The two versions take turns, each in a process and a cache of its own, so their ratio is from one run.
 Short times are the median of three turns.
@@ -24,6 +24,7 @@ from statistics import median
 import numpy as np
 import tomli_w
 
+import speed_walls
 import studwall
 from sweeps import family_bytes
 from verify import REFERENCE
@@ -85,25 +86,57 @@ def variant(path, name, **changes):
     return name
 
 
+def written(table):
+    Path("wall.toml").write_text(tomli_w.dumps(table))
+    return "wall.toml"
+
+
+def in_turns(ours, theirs, wall, turns=3, **options):
+    """Our median turn, whole, and their median time, if there is an earlier version."""
+    now = []
+    earlier = []
+    for _ in range(turns):
+        now.append(ours.predict(wall, **options))
+        if theirs:
+            earlier.append(theirs.predict(wall, **options)[0])
+    return sorted(now)[turns // 2], earlier and median(earlier)
+
+
 def against(now, earlier):
     return f"{now:.2g} s" + (f" | {earlier:.2g} s | {earlier / now:.1f}" if earlier else "")
 
 
 def predict(ours, theirs):
-    print("| wall | full | earlier | ratio | draft | earlier full | ratio | draft minus full: RMS, worst, Rw |")
+    print("| wall | full | earlier | ratio | draft | earlier | ratio | draft minus full: RMS, worst, Rw |")
     for path in (WOOL, AIR):
         for model in ("published", "refined"):
             wall = variant(path, "wall.toml", model=model)
-            turns = [
-                (theirs and theirs.predict(wall), ours.predict(wall), ours.predict(wall, quick=True)) for _ in TURNS
-            ]
-            earlier, full, draft = (
-                of_version[0] and sorted(of_version)[len(of_version) // 2] for of_version in zip(*turns, strict=True)
-            )
-            earlier = earlier and earlier[0]
+            full, earlier = in_turns(ours, theirs, wall)
+            draft, earlier_draft = in_turns(ours, theirs, wall, quick=True)
             misses = np.subtract(draft[1], full[1])
             errors = f"{np.sqrt(np.mean(misses**2)):.2f}, {np.abs(misses).max():.2f}, {draft[2] - full[2]:+}"
-            print(f"| {path.stem}, {model} | {against(full[0], earlier)} | {against(draft[0], earlier)} | {errors} |")
+            times = f"{against(full[0], earlier)} | {against(draft[0], earlier_draft)}"
+            print(f"| {path.stem}, {model} | {times} | {errors} |")
+
+
+def furred(ours, theirs):
+    walls = {
+        "steel joists and channels": speed_walls.floor("steel"),
+        "timber joists and channels": speed_walls.floor("timber"),
+        "steel studs and channels": speed_walls.steel_wall("channel"),
+        "steel studs and clips": speed_walls.steel_wall("clips"),
+    }
+    for name, table in walls.items():
+        now, earlier = in_turns(ours, theirs, written(table), turns=1 if "joists" in name else 3)
+        print(f"| {name} | {against(now[0], earlier)} |", flush=True)
+
+
+def profile(ours, theirs):
+    wall = written(speed_walls.finely_drawn_wall())
+    draft = "import studwall, sys; studwall.predict(studwall.load_wall(sys.argv[1]), studwall.Settings(quick=True))"
+    now = ours.run("-c", draft, wall, cache=tempfile.mkdtemp(dir="."))[0]
+    earlier = theirs and theirs.run("-c", draft, wall, cache=tempfile.mkdtemp(dir="."))[0]
+    print(f"| the first draft of a profile of 200 points | {against(now, earlier)} |")
 
 
 def first(ours, theirs):
@@ -134,22 +167,26 @@ def sweep(ours, theirs, count=10):
 
 
 def large(ours, _):
-    frame = tomllib.loads(WOOL.read_text())["frame"] | {"positions_mm": [500 + 600 * index for index in range(16)]}
-    usual = median(ours.predict(WOOL, max_hz=4000)[0] for _ in TURNS)
-    wall = variant(WOOL, "large.toml", width_m=10, height_m=10, frame=frame)
-    for name, options in (("in full", {}), ("as a draft", {"quick": True})):
-        seconds, *_, gigabytes = ours.predict(wall, max_hz=4000, **options)
-        print(
-            f"| ten times the area, {name} | {seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB |"
-        )
-    for path, model in ((WOOL, "refined"), (AIR, "published")):
-        its_frame = tomllib.loads(path.read_text())["frame"] | {"positions_mm": frame["positions_mm"]}
-        walls = (
-            variant(path, "wall.toml", model=model),
-            variant(path, "large.toml", model=model, width_m=10, height_m=10, frame=its_frame),
-        )
-        usual, seconds = (ours.predict(wall, max_hz=4000)[0] for wall in walls)
-        print(f"| ten times {path.stem}, {model} | {seconds:.0f} s | {seconds / usual:.0f} usual walls |")
+    """Each wall at 10 x 10 m with 16 studs, against the same build at the paper's size."""
+    wool = tomllib.loads(WOOL.read_text()) | {"model": "refined"}
+    on_channels = wool | {
+        "cavity": wool["cavity"] | {"depth_mm": wool["cavity"]["depth_mm"] + 13},
+        "frame": wool["frame"] | {"channel": {"spacing_mm": 610}},
+    }
+    empty = tomllib.loads(AIR.read_text())
+    walls = {
+        "with wool": wool,
+        "with channels": on_channels,
+        "empty": empty | {"model": "refined"},
+        "empty, published": empty | {"model": "published"},
+    }
+    for name, table in walls.items():
+        usual = in_turns(ours, None, written(table), max_hz=4000)[0][0]
+        frame = table["frame"] | {"positions_mm": [500 + 600 * index for index in range(16)]}
+        wall = written(table | {"width_m": 10, "height_m": 10, "frame": frame})
+        seconds, *_, gigabytes = ours.predict(wall, max_hz=4000)
+        cells = f"{seconds:.0f} s | {seconds / usual:.0f} usual walls | {gigabytes:.1f} GB"
+        print(f"| ten times the area, {name} | {cells} |", flush=True)
 
 
 def builds(ours, _):
@@ -209,7 +246,8 @@ def page(ours, _):
 
 
 if __name__ == "__main__":
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (predict, first, sweep, large, builds, studies, page)}
+    every = (predict, furred, profile, first, sweep, large, builds, studies, page)
+    benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("chosen", nargs="*", metavar="NAME", help=", ".join(benchmarks))
     parser.add_argument("--against", metavar="COMMIT")

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -15,7 +16,7 @@ from studwall.studs.probes import bar_probes, surface_probes
 from studwall.studs.substructures import Substructures
 from studwall.studs.symmetry import Symmetry
 from studwall.wall.sections import NamedProfile, PolylineProfile, TimberStud
-from support import C_STUD, INPUTS, REFERENCE, TIMBER
+from support import C_STUD, INPUTS, REFERENCE, TIMBER, levels, problem_of, small
 
 SHELL_PORTS = tuple(Port(x, y, z) for x, y in ((0.02, 0.1), (0.0, 0.35), (0.023, 0.512)) for z in (0, 0.05))
 SOLID_PORTS = tuple(Port(0.019, y, z, 0.02, 0.02) for y in (0.1, 0.35) for z in (0, 0.05))
@@ -213,3 +214,17 @@ def test_modes_moved_into_the_residual_leave_the_receptance_as_it_was():
     whole, fewer = (kept.receptance(2 * np.pi * 300, 0.02) for kept in (modes, modes.up_to(900)))
     assert len(modes.up_to(900).shapes) < len(modes.shapes) / 3
     assert np.linalg.norm(fewer - whole) < 2e-3 * np.linalg.norm(whole)
+
+
+def test_a_finely_drawn_arc_is_meshed_with_few_points_and_gives_the_same_wall():
+    angles = np.linspace(0, np.pi, 50)
+    bulge = [[8 * np.sin(angle), 25 - 8 * np.cos(angle)] for angle in angles]
+    stud = {"shape": "polyline", "points_mm": [[40, 0], [0, 0], *bulge, [0, 50], [40, 50]], "thickness_mm": 0.6}
+    wall = small({"frame.stud": stud, "model": "refined"})
+    drawn = wall.frame.stud
+    meshed = problem_of(wall).frame.framing.members[0].section
+    assert len(meshed.outline.points) < 0.5 * len(drawn.outline.points)
+    assert meshed.flanges == drawn.flanges and meshed.area == pytest.approx(drawn.area, rel=1e-3)
+    thinned = levels(wall)
+    with mock.patch("studwall.hybrid.frame.stud.thinned", lambda profile: profile):
+        assert thinned == pytest.approx(levels(wall.replace({"name": "point by point"})), abs=0.2)

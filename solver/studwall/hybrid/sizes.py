@@ -1,6 +1,7 @@
 """Memory and work, estimated from the frame's description, so that what cannot fit is refused before it starts."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -25,10 +26,11 @@ FEWEST_POINTS_ITERATED = 1100
 
 
 class FrameSize(NamedTuple):
-    """Links to the leaves and within the frame, and the members in their places."""
+    """Links to the leaves and within the frame, those of the joints that members share, and the placed members."""
 
     points: int
     joints: int
+    seats: int
     placed: Sequence[Placement]
 
     @property
@@ -50,15 +52,16 @@ class MemberSize(NamedTuple):
 def frame_size(wall: Wall) -> FrameSize:
     """Stops counting once a limit is passed, so that an absurd frame costs no time."""
     points = 0
-    joints = set[Joint]()
+    members_at = Counter[Joint]()
     placed = []
     for placement in placements(wall):
         points += sum(isinstance(tie.link, OnLeaf) for tie in placement.ties)
-        joints.update(tie.link for tie in placement.ties if isinstance(tie.link, Joint))
+        members_at.update({tie.link for tie in placement.ties if isinstance(tie.link, Joint)})
         placed.append(placement)
-        if points > MAX_POINTS or len(joints) > MAX_JOINTS:
+        if points > MAX_POINTS or len(members_at) > MAX_JOINTS:
             break
-    return FrameSize(points, len(joints), tuple(placed))
+    seats = sum(count > 1 for count in members_at.values())
+    return FrameSize(points, len(members_at), seats, tuple(placed))
 
 
 def leaf_modes(wall: Wall, settings: Settings, frequency: float) -> float:
@@ -73,9 +76,8 @@ def line_bytes(
     frame = frame or frame_size(wall)
     modes = leaf_modes(wall, settings, frequency) * max(2, len(wall.leaves)) / 2
     operators = {"dense": 300 * modes**2, "exact": 22 * modes**2 + 80 * modes * frame.points, "fast": 8000 * modes}
-    # Channels join all members into one assembly, whose joints are eliminated together.
-    joints = frame.joints if any(layout.furred for layout in wall.layouts) else 0
-    links = 100 * frame.points**2 + 50 * joints * (joints + 2 * frame.points)
+    # The matrix over the points is counted for an iterated frame too, which falls back on it.
+    links = 100 * frame.points**2 + 50 * frame.seats * (frame.seats + 2 * frame.points)
     return operators[method] + links + 6e6 * wall.area * settings.truncation**2
 
 
@@ -136,11 +138,11 @@ def peak_bytes(wall: Wall, settings: Settings) -> float:
 def solve_seconds(wall: Wall, settings: Settings) -> float:
     """A rough time on one core, with the frame's modes cached."""
     seconds = 0.0
-    points = frame_size(wall).points
-    is_fast = settings.method == "fast"
-    is_joined = any(layout.furred or wall.is_joined_by_tracks(layout) for layout in wall.layouts)
-    is_iterated = is_fast and points >= FEWEST_POINTS_ITERATED and not is_joined
+    size = frame_size(wall)
+    points = size.points
+    is_iterated = settings.method == "fast" and points >= FEWEST_POINTS_ITERATED
     frame = 1.5e-5 * points if is_iterated else 1e-8 * points**2 + 3e-11 * points**3
+    frame += 1e-10 * size.seats**3
     for band in settings.bands_hz:
         modes = leaf_modes(wall, settings, bands.centre(band)) * len(wall.leaves) / 2
         operators = {"fast": 1.2e-6 * modes, "exact": 6e-11 * modes**3, "dense": 3e-9 * modes**3}[settings.method]

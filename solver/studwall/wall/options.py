@@ -12,15 +12,15 @@ class Refinements(Part):
     """The physics that the refined model adds. Zero or false switches a mechanism off."""
 
     # Fitted: see docs/theory/validation.md.
-    clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 17.0
-    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.051
+    clamp_mm: Annotated[Number, Range(4, 100, "mm", or_zero=True)] = 19.0
+    film_gap_mm: Annotated[Number, Range(0.01, 2, "mm", or_zero=True)] = 0.055
     stud_resistance: Annotated[Number, Range(0, 20)] = 0.47
-    fill_scattering: Annotated[Number, Range(0, 1)] = 0.29
-    surround_mobility: Annotated[Number, Range(1e-8, 1e-2, "m²/(N·s)", or_zero=True)] = 1.5e-4
-    edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 7.8e6
-    track_lever_mm: Annotated[Number, Range(0.1, 15, "mm", or_zero=True)] = 4.3
-    wool_damping: Annotated[Number, Range(0, 0.5)] = 0.08
-    timber_patch_mm: Annotated[Number, Range(4, 200, "mm", or_zero=True)] = 14.0
+    fill_scattering: Annotated[Number, Range(0, 1)] = 0.64
+    surround_mobility: Annotated[Number, Range(1e-8, 1e-2, "m²/(N·s)", or_zero=True)] = 9.6e-5
+    edge_stiffness: Annotated[Number, Range(1e4, 1e12, "N/m²")] = 1.3e7
+    track_lever_mm: Annotated[Number, Range(0.1, 15, "mm", or_zero=True)] = 4.5
+    wool_damping: Annotated[Number, Range(0, 0.5)] = 0.12
+    timber_patch_mm: Annotated[Number, Range(4, 200, "mm", or_zero=True)] = 9.1
     # Off by default.
     edge_share: Annotated[Number, Range(0, 0.95)] = 0.0
     cavity_loss_factor: Annotated[Number, Range(0, 1)] = 0.0

@@ -9,7 +9,8 @@ from studwall.hybrid.frame.links import Placement, Tie
 from studwall.hybrid.frame.screw import grips
 from studwall.studs.member import Port
 from studwall.wall.layout import Layout, PlacedStud
-from studwall.wall.sections import Section, TimberStud
+from studwall.wall.sections import PolylineProfile, Section, TimberStud
+from studwall.wall.sections.thinning import thinned
 from studwall.wall.wall import Wall
 
 # m: the sheet for which `wool_damping` is stated.
@@ -29,14 +30,13 @@ def _under_channels(bearing: Bearing, stud: PlacedStud) -> Iterator[Tie]:
             yield Tie(Port(bearing.flange.centre, seat.joint.y, bearing.z, patch, patch), seat.joint, -1)
 
 
-def damped_by_wool(layout: Layout) -> Section:
+def damped_by_wool(stud: Section, layout: Layout) -> Section:
     """The stud, with what the fill that presses on its web adds to its loss factor:
 
         Δη = `wool_damping` · (the share of the web that the fill covers) · 0.5 mm / (the sheet's thickness).
 
     The fibres take the same power from any sheet, so a heavier one loses a smaller share of its energy.
     """
-    stud = layout.frame.stud
     if isinstance(stud, TimberStud) or layout.cavity is None:
         return stud
     covered = min(1.0, layout.cavity.fill / stud.depth)
@@ -47,7 +47,10 @@ def damped_by_wool(layout: Layout) -> Section:
 
 def place_studs(wall: Wall, layout: Layout) -> Iterator[Placement]:
     """In the order of `layout.studs`."""
-    section = damped_by_wool(layout)
+    section = layout.frame.stud
+    if isinstance(section, PolylineProfile) and wall.model == "refined":
+        section = thinned(section)
+    section = damped_by_wool(section, layout)
     for stud in layout.studs:
         ties: list[Tie] = []
         for leaf in stud.leaves:
