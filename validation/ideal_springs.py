@@ -7,7 +7,7 @@ import numpy as np
 
 from studwall import Curve, Settings, build_wall
 from studwall.hybrid.frame.framing import build_framing
-from studwall.hybrid.frame.links import OnLeaf, Placement, Span, Spring, Tie
+from studwall.hybrid.frame.links import OnLeaf, Placement, Pose, Span, Spring, Tie
 from studwall.hybrid.frame.receptance import FrameReceptance
 from studwall.prediction.solving import problem_with, solve_lines
 from studwall.studies.audit.path_by_path import equivalent_compliances
@@ -38,7 +38,10 @@ def recovered(compliance, settings):
             wall.frame.stud,
             0,
             "free",
-            [Tie(Port(0, 0, 0), OnLeaf(leaf, "", Span(stud.x), Span(y), half)) for leaf in (0, 1)],
+            [Tie(Port(0, 0, 0), OnLeaf(leaf, "", True, Span(stud.x), Span(y), half)) for leaf in (0, 1)],
+            "stud",
+            stud.x,
+            Pose(0, (stud.x, y, 0.0), is_upright=True),
         )
         for stud in layout.studs
         for y in layout.screw_stations(0, wall.height_m)

@@ -2,7 +2,8 @@
 
     python validation/record_errors.py IMPORTED_FOLDER MEASURED_FOLDER WORK_FOLDER
 
-WORK_FOLDER is that of `fit_constants.py fit`. Rewrites solver/studwall/data/seen_errors.json, which holds statistics only.
+WORK_FOLDER is that of `fit_constants.py fit`. This rewrites solver/studwall/data/seen_errors.json, which holds
+statistics only.
 """
 
 import argparse
@@ -135,7 +136,9 @@ def class_record(name: str, members: list[Judged], walls: list[Judged]) -> dict:
 
 def main(imported: Path, measured: Path, work: Path) -> None:
     left_out = json.loads((work / "left_out.json").read_text())
-    folders = {"TNO": TNO_FOLDER, "rated": imported} | {name: measured / name for name in ("spectra", "thirds", "other-walls")}
+    folders = {"TNO": TNO_FOLDER, "rated": imported} | {
+        name: measured / name for name in ("spectra", "thirds", "other-walls")
+    }
     sets = {name: judge(load_specimens(folder), left_out["shifts_db"], work) for name, folder in folders.items()}
     walls = [wall for members in sets.values() for wall in members]
     print_band_tables(sets)
@@ -145,8 +148,12 @@ def main(imported: Path, measured: Path, work: Path) -> None:
     record = {
         "format_version": 2,
         "revisions": MODEL_REVISIONS,
-        "correlation_octaves": {model: spread.correlation_octaves(walls, source) for model, source in SPREAD_FROM.items()},
-        "left_out_ranges": {name: [float(f"{pick(fit[name] for fit in fits):.3g}") for pick in (min, max)] for name in fits[0]},
+        "correlation_octaves": {
+            model: spread.correlation_octaves(walls, source) for model, source in SPREAD_FROM.items()
+        },
+        "left_out_ranges": {
+            name: [float(f"{pick(fit[name] for fit in fits):.3g}") for pick in (min, max)] for name in fits[0]
+        },
         "classes": {name: class_record(name, members, walls) for name, members in by_class(walls).items()},
     }
     RECORD.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")

@@ -117,7 +117,9 @@ def _response(solved: list[Prediction]) -> Response:
         curvatures[index] = (_through_db(up) + _through_db(down)) / 2 - _through_db(coarse)
     shares = [[passed_by_edge(wall, leaf, bands.centre(band)) for band in bands.BANDS_HZ] for leaf in wall.leaves]
     corners = np.sqrt(1 / np.square(shares) - 1)
-    return Response(wall, _through_db(full), slopes, curvatures, full.lines.track_tau, full.lines.perimeter_tau, corners)
+    return Response(
+        wall, _through_db(full), slopes, curvatures, full.lines.track_tau, full.lines.perimeter_tau, corners
+    )
 
 
 def responses(walls: list[Wall], folder: Path) -> list[Response]:

@@ -1,4 +1,4 @@
-"""The walls that benchmark.py times beside the paper's, as the tables of wall files that every release since 0.3.0 reads."""
+"""The walls that benchmark.py times beside the paper's, as tables that 0.3.0 reads too."""
 
 import math
 

@@ -42,7 +42,10 @@ def _variances(members: list[Judged], walls: list[Judged], model: str) -> Array:
     in_thirds = [wall for wall in walls if wall.has_thirds]
     hidden = mean([_third_variances(wall, model) - _octave_variances(wall, model) for wall in in_thirds], axis=0)
     hidden = np.maximum(np.nan_to_num(hidden), 0)
-    rows = [_third_variances(wall, model) if wall.has_thirds else _octave_variances(wall, model) + hidden for wall in members]
+    rows = [
+        _third_variances(wall, model) if wall.has_thirds else _octave_variances(wall, model) + hidden
+        for wall in members
+    ]
     return np.reshape(rows, (-1, len(hidden)))
 
 

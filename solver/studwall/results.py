@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from studwall.account import Account
 from studwall.arrays import Array
 from studwall.hybrid.lines import Lines
 from studwall.hybrid.settings import Settings
@@ -153,6 +154,7 @@ class Prediction:
         warnings: What a reader of the result should know.
         interval: The 90 % interval for one laboratory test. It is None in a result that 0.1.0 stored.
         model_revision: Of the physics of the wall's model.
+        account: Where the sound goes, if `predict` was asked for the paths.
 
     Examples:
         >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
@@ -172,6 +174,7 @@ class Prediction:
     warnings: tuple[str, ...]
     interval: Interval | None = None
     model_revision: int = 1
+    account: Account | None = None
 
     def __repr__(self) -> str:
         return f"Prediction({self.wall.name!r}, {self.wall.model}, {self.hybrid._summary})"

@@ -12,7 +12,6 @@ from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from studwall.io.walls.measurements import TNO_FOLDER
 from studwall.prediction import stud_response
 from studwall.prediction.confidence import confidence
-from studwall.prediction.paths import limiting_paths
 from studwall.studies.audit.audit_report import write_files
 from studwall.studies.audit.stud_to_board import stud_to_board
 from studwall.studies.run.sensitivity import effects_of_inputs
@@ -68,9 +67,9 @@ def test_the_recovered_forces_move_the_frame_as_far_as_the_leaves():
     band = band_at(small(CHANNELS), 300.0, np.float32)
     system = WallSystem(band, 300.0)
     loads = PlaneWaves(band.wall.air, band.x, band.y, 300.0).principal()[-1:]
-    field = system.solve(loads, 1e-5)
+    field, forces = system.solve_with_frame(loads, 1e-5)
     on_leaves = band.shapes.read(field)[0]
-    on_frame = band.point_receptance(300.0) @ system.frame_forces(loads, field)[0]
+    on_frame = band.point_receptance(300.0) @ forces[0]
     assert np.linalg.norm(on_leaves - on_frame) < 2e-3 * np.linalg.norm(on_leaves)
 
 
@@ -159,7 +158,7 @@ def test_each_path_limits_the_wall_that_it_should():
         "perimeter": BUILDS["double"] | {"cavity.fill_mm": 120},
     }
     for path, changes in builds.items():
-        assert limiting_paths(predict(small(REFINED | changes), settings, threads=1), 1)[-1] == path
+        assert predict(small(REFINED | changes), settings, threads=1, paths=True).account.limiting_paths[-1] == path
 
 
 def test_the_interval_has_two_parts_and_is_wider_outside_the_classes():

@@ -4,14 +4,16 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import replace
 
 import psutil
 import pytest
 
-from studwall import InputError, load_prediction
+from studwall import InputError, Settings, load_prediction, save_prediction
 from studwall.io import atomic
 from studwall.io.plans.sweep_file import load_sweep
-from support import INPUTS, command, has_ended, started, wait_for, write_wall
+from studwall.prediction.cases import Batch, Case
+from support import INPUTS, command, has_ended, small, started, wait_for, write_wall
 
 QUICK = 'wall = "base.toml"\nmax_hz = 100\n'
 
@@ -202,3 +204,14 @@ def test_a_scheduler_without_workers_is_reported(tmp_path):
         assert any("has no workers" in line for line in sweep.stderr)
         sweep.kill()
         sweep.communicate()
+
+
+def test_a_published_case_that_an_earlier_release_stored_under_another_key_is_reused(tmp_path):
+    case = Case(small({"frame": None}), Settings(max_hz=63))
+    with Batch(tmp_path, 1, None).running() as batch:
+        batch.solve([case])
+        earlier = replace(batch.result(case), version="0.3.0", wall=case.wall.replace({"refined.clamp_mm": 17}))
+    (tmp_path / "cases" / f"{case.key}.h5").unlink()
+    save_prediction(earlier, tmp_path / "cases" / "0123456789abcdef0123.h5")
+    with Batch(tmp_path, 1, None).running() as batch:
+        assert batch.unsolved([case]) == [] and batch.result(case) == earlier

@@ -134,11 +134,16 @@ def test_a_measured_curve_and_a_band_by_keyboard(page, tmp_path):
     page.solved()
     page["plot"].send_keys(Keys.ARROW_RIGHT, Keys.ARROW_RIGHT, Keys.ENTER)
     assert page.text("readout").startswith("630 Hz: hybrid")
-    page.until("band-text", "The busiest stud")
-    shape = page["moving"].get_attribute("d")
-    assert "carries most of the sound" in page.text("band-text") and wait_for(
-        lambda: page["moving"].get_attribute("d") != shape
-    )
+    page.until("motion", "times as large as it is")
+    assert "Shares of the sound: cavity" in page.text("band-text") and "The rating is limited by" in page.text("limit")
+    stud = page.driver.find_element("css selector", "#motion .stud")
+    shape = stud.get_attribute("d")
+    wait_for(lambda: stud.get_attribute("d") != shape)
+    page.driver.find_element("css selector", "#motion button").send_keys(Keys.ENTER)
+    shape = stud.get_attribute("d")
+    page.driver.execute_async_script("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
+    assert stud.get_attribute("d") == shape and "Play" in page.text("motion")
+    assert "How it moves" in page.download("report", "html").read_text()
 
 
 def test_every_example_and_choice_gives_a_wall_with_labelled_fields_that_fits_the_screen(page):

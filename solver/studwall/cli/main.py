@@ -11,7 +11,22 @@ from typing import Annotated, Any
 
 import typer
 
-from studwall.cli import audit, cache, fit, library, new, optimise, rate, run, schema, serve, stud, sweep, validate
+from studwall.cli import (
+    audit,
+    cache,
+    export,
+    fit,
+    library,
+    new,
+    optimise,
+    rate,
+    run,
+    schema,
+    serve,
+    stud,
+    sweep,
+    validate,
+)
 from studwall.cli.common import tell, warn
 from studwall.errors import InputError, InputWarning, SolverError
 from studwall.version import __version__
@@ -69,6 +84,7 @@ for _command in (
     sweep.sweep,
     fit.fit,
     optimise.optimise,
+    export.export,
     serve.serve,
     rate.rate,
     library.library,

@@ -18,6 +18,12 @@ def run(
     sensitivity: Annotated[
         bool, typer.Option("--sensitivity", help="Also rank what a plausible change in each input does.")
     ] = False,
+    paths: Annotated[
+        bool, typer.Option("--paths", help="Also say where the sound goes: by which path, and what takes it.")
+    ] = False,
+    animate: Annotated[
+        int | None, typer.Option(metavar="BAND", help="Show the wall's section moving in this band, in the report.")
+    ] = None,
     tolerance_db: Annotated[float, typer.Option(help="The fast solver's standard error in each band.")] = 0.1,
     seed: Annotated[int, typer.Option(help="Seeds the fast solver's loads.")] = 0,
     threads: common.Threads = None,
@@ -32,25 +38,31 @@ def run(
         curve = common.measured_curve(measured, column, sheet)
     folder = common.output_folder("results", out, path, inputs)
 
-    from studwall.prediction.paths import limiting_paths
+    from studwall.prediction.paths import with_account
     from studwall.prediction.predict import predict
+    from studwall.studies.run import sensitivity_report
+    from studwall.studies.run.run_folder import check_animated_band, motion_of, write_prediction
     from studwall.studies.run.sensitivity import effects_of_inputs
+    from studwall.views import account, prediction_report
 
+    if animate is not None:
+        check_animated_band("--animate", animate, settings.bands_hz)
     with common.progress_bar() as progress:
         prediction = predict(wall, settings, threads=threads, progress=progress)
-        paths = limiting_paths(prediction, threads, progress)
+        prediction = with_account(prediction, threads, progress, with_strain=paths)
+        motion = motion_of(prediction, animate, threads, progress)
         effects = effects_of_inputs(prediction, threads, progress) if sensitivity else []
 
-    from studwall.studies.run import sensitivity_report
-    from studwall.studies.run.run_folder import write_prediction
-    from studwall.views import prediction_report
-
-    write_prediction(prediction, curve, paths, effects, folder)
+    write_prediction(prediction, curve, effects, folder, with_paths=paths, motion=motion)
     if as_json:
         more = {"sensitivity": sensitivity_report.as_json(effects)} if sensitivity else {}
         common.print_json(prediction_report.as_json(prediction, curve, paths) | more)
     else:
-        tables = [*prediction_report.tables(prediction, curve, paths), sensitivity_report.table(effects)]
-        common.show(tables, wall.name, prediction_report.headline(prediction))
+        tables = [*prediction_report.tables(prediction, curve), sensitivity_report.table(effects)]
+        sentences = [wall.name, prediction_report.headline(prediction)]
+        if paths and prediction.account is not None:
+            tables += account.tables(prediction.account)
+            sentences += filter(None, [account.limit_sentence(prediction.account, prediction.hybrid.ratings)])
+        common.show(tables, *sentences)
     common.warn(prediction_report.notes(prediction))
     common.tell(f"Results are in {folder.path}")

@@ -88,10 +88,8 @@ class Band:
         shapes = self.problem.all_shapes
         return self.problem.pairs.products(shapes.x, shapes.y, self.short_modes.shares)
 
-    def point_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
-        """(points, points) in m/N: the matrix that eq. 30 inverts, with the leaf modes that are not solved for.
-
-            A = A_frame + C G Cᵀ + C_short G_short C_shortᵀ
+    def leaves_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
+        """(points, points) in m/N: C G Cᵀ + C_short G_short C_shortᵀ, the leaves' own receptance at the frame's points.
 
         G is `modal`, the receptance in m/Pa of the rectangle's modes. By default it is that of the modes that feel no
         air, in vacuo, and zero for the rest.
@@ -100,7 +98,11 @@ class Band:
             modal = Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)])
         in_rectangle = self._rectangle_products, modal
         beyond = self.short_products, self.short_modes.at(frequency)
-        total = self.problem.pairs.receptance(in_rectangle, beyond)[0]
+        return self.problem.pairs.receptance(in_rectangle, beyond)[0]
+
+    def point_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
+        """(points, points) in m/N: the matrix A that eq. 30 inverts, which is the frame's and `leaves_receptance`."""
+        total = self.leaves_receptance(frequency, modal)
         self.problem.frame.add_to(total, 2 * np.pi * float(frequency), self.frame_modes)
         return total
 

@@ -38,6 +38,12 @@ class Lines:
         return "Lines({} bands of {})".format(*self.tau.shape)
 
     @property
+    def through_tau(self) -> Array:
+        """(bands, lines): τ without the paths by the edges."""
+        by_edges = [tau[:, None] for tau in (self.perimeter_tau, self.track_tau) if tau is not None]
+        return np.maximum(self.tau - sum(by_edges), 1e-14 * self.tau)
+
+    @property
     def r_db(self) -> Array:
         """(bands,): R = -10 lg(mean τ), eq. 33."""
         return -10 * np.log10(self.tau.mean(axis=1))

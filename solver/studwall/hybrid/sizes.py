@@ -75,7 +75,7 @@ def line_bytes(
     """The peak memory of solving one line. The factors count the arrays that each solver holds at once."""
     frame = frame or frame_size(wall)
     modes = leaf_modes(wall, settings, frequency) * max(2, len(wall.leaves)) / 2
-    operators = {"dense": 300 * modes**2, "exact": 22 * modes**2 + 80 * modes * frame.points, "fast": 8000 * modes}
+    operators = {"dense": 450 * modes**2, "exact": 22 * modes**2 + 80 * modes * frame.points, "fast": 8000 * modes}
     # The matrix over the points is counted for an iterated frame too, which falls back on it.
     links = 100 * frame.points**2 + 50 * frame.seats * (frame.seats + 2 * frame.points)
     return operators[method] + links + 6e6 * wall.area * settings.truncation**2
@@ -110,6 +110,15 @@ def member_size(section: Section, length: float, cutoff_hz: float, refinement: i
     for_the_eigenproblem = 80 * modes**2
     for_the_pieces = 1000 * unknowns**2 + 1500 * nodes_across * uneven_nodes
     return MemberSize(unknowns, modes, for_the_eigenproblem + for_the_pieces + 1000 * nodes)
+
+
+def member_nodes(section: Section, length: float) -> float:
+    """About how many nodes a member's mesh has."""
+    if isinstance(section, MeshStud):
+        return len(section.nodes_m)
+    # Timber's bricks have two rows of nodes each, with three unknowns to a node. A shell has one row, with six.
+    rows_per_unknown = 2 / 3 if isinstance(section, TimberStud) else 1 / 6
+    return member_size(section, length, 0.0).unknowns * rows_per_unknown * length / (section.element_mm * MM)
 
 
 def check_member(key: str, section: Section, size: MemberSize, memory: float, source: object) -> None:

@@ -1,44 +1,136 @@
-"""Which path carries most of the sound in each band: the cavity, the frame or the perimeter."""
+"""The account of a prediction's power: by which paths it crosses the wall, and what takes it on the way."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
+from studwall.account import ACROSS_TRACKS, Account, Shares
 from studwall.arrays import Array
+from studwall.batch import machine, parallel
+from studwall.hybrid import sizes
+from studwall.hybrid.band import Band
+from studwall.hybrid.lines import Lines
+from studwall.hybrid.power.balance import RADIATED
+from studwall.hybrid.power.band_account import LINES, BandAccount, band_account
 from studwall.hybrid.problem import Problem
-from studwall.hybrid.settings import Settings
-from studwall.prediction.solving import Progress, connect, framing_of, problem_with, set_up, solve_lines
+from studwall.prediction.limit import limit_of
+from studwall.prediction.solving import Progress, no_progress, set_up
 from studwall.results import Prediction
-from studwall.version import MODEL_REVISIONS
-
-PATHS = ("cavity", "frame", "perimeter")
-# Telling the strongest of three paths needs no more than this.
-_ROUGH = Settings(lines_per_band=2, tolerance_db=1.0, quick=True)
+from studwall.studs.surface import PARTS
+from studwall.wall.sections import TimberStud
 
 
-def limiting_paths(
-    prediction: Prediction, threads: int | None = None, progress: Progress | None = None
-) -> tuple[str, ...] | None:
-    """One of PATHS for each band. None for a single leaf, and for a result of some earlier physics.
+def _of_band(problem: Problem, lines: Lines, count: int, number: int) -> BandAccount:
+    machine.prepare_heap()
+    band = Band(problem, lines.frequencies_hz[number].tolist(), np.float32)
+    return band_account(band, lines.through_tau[number], count)
 
-    Each is solved roughly by itself: the cavity's without the frames, and the frame's with nothing crossing a cavity.
+
+def _of_bands(problem: Problem, lines: Lines, count: int, threads: int | None, progress: Progress) -> list[BandAccount]:
+    numbers = range(len(lines.tau))[::-1]
+    fit_in_memory = int(
+        machine.memory_budget() / sizes.run_bytes(problem.wall, replace(problem.settings, method="fast"))
+    )
+    workers = max(1, min(machine.thread_count(threads), fit_in_memory))
+    found = {}
+    with closing(parallel.completed(partial(_of_band, problem, lines, count), numbers, workers)) as results:
+        for number, of_band in results:
+            found[number] = of_band
+            progress("Paths", len(found) / len(numbers))
+    return [found[number] for number in sorted(found)]
+
+
+def _by_member(problem: Problem, by_points: Array) -> dict[str, Array]:
+    """From the shares (bands, points). Members that do not touch the last leaf are left out."""
+    framing = problem.frame.framing
+    found: dict[str, Array] = {}
+    for placement, mount in zip(sizes.frame_size(problem.wall).placed, framing.mounts, strict=True):
+        of_member = by_points[:, sorted({link for link in mount.links if link < framing.points})]
+        if of_member.any():
+            name = f"{placement.kind} at {placement.position:.2f} m"
+            found[name] = found.get(name, 0) + of_member.sum(axis=1)
+    return found
+
+
+def _strain(problem: Problem, by_band: list[BandAccount], threads: int | None) -> dict[str, Array]:
+    """Like studs are added with random phases, so that one field at each line stands for them all."""
+    from studwall.studs.strain import StrainSplit
+
+    frame = problem.frame
+    studs = frame.framing.mounts[: sum(len(layout.studs) for layout in problem.wall.layouts)]
+    steel = {mount.member for mount in studs if not isinstance(frame.framing.members[mount.member].section, TimberStud)}
+    if not steel:
+        return {}
+    generator = np.random.default_rng(0)
+    omegas = 2 * np.pi * np.concatenate([of_band.frequencies for of_band in by_band])
+    on_members = defaultdict(list)
+    for omega, on_points in zip(omegas, np.vstack([of_band.on_frame for of_band in by_band]), strict=True):
+        on_mounts = frame.port_forces(omega, on_points[:, None])
+        for member in steel:
+            alike = np.hstack(
+                [forces for mount, forces in zip(studs, on_mounts, strict=False) if mount.member == member]
+            )
+            on_members[member].append(alike @ np.exp(2j * np.pi * generator.random(alike.shape[1])))
+    first_lines = np.cumsum([0, *(len(of_band.frequencies) for of_band in by_band[:-1])])
+    in_bands = np.zeros((len(by_band), len(PARTS)))
+    for member, forces in on_members.items():
+        with threadpool_limits(machine.thread_count(threads)):
+            in_bands += StrainSplit(frame.framing.members[member]).energies(omegas, np.transpose(forces), first_lines)
+    return dict(zip(PARTS, (in_bands / in_bands.sum(axis=1, keepdims=True)).T, strict=True))
+
+
+def _as_shares(by_name: Mapping[str, Array]) -> Shares:
+    return {name: tuple(values.tolist()) for name, values in by_name.items()}
+
+
+def account_of(
+    problem: Problem,
+    lines: Lines,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    with_strain: bool = True,
+    lines_per_band: int = LINES,
+) -> Account:
+    """The paths by the edges are independent of the rest, so each has its part of τ.
+
+    What passes through the wall is divided as is the net power that the cavity and the frame give to the last leaf.
     """
-    wall = prediction.wall
-    lines = prediction.lines
-    if len(wall.leaves) == 1 or lines.perimeter_tau is None or prediction.model_revision != MODEL_REVISIONS[wall.model]:
-        return None
-    settings = replace(_ROUGH, max_hz=prediction.settings.max_hz, truncation=prediction.settings.truncation)
+    by_band = _of_bands(problem, lines, lines_per_band, threads, progress or no_progress)
+    total_tau = lines.tau.mean(axis=1)
+    through_tau = lines.through_tau.mean(axis=1)
+    through = through_tau / total_tau
 
-    def alone(problem: Problem) -> Array:
-        return solve_lines(problem, threads, progress and (lambda _, share: progress("Paths", share))).tau.mean(axis=1)
+    members = _by_member(problem, through[:, None] * [of_band.by_points for of_band in by_band])
+    if lines.track_tau is not None and lines.track_tau.any():
+        members[ACROSS_TRACKS] = lines.track_tau / total_tau
+    paths = {
+        "cavity": through * [of_band.by_cavity for of_band in by_band],
+        "frame": sum(members.values(), np.zeros(len(through))),
+        "perimeter": np.zeros(len(through)) if lines.perimeter_tau is None else lines.perimeter_tau / total_tau,
+    }
+    is_single_leaf = len(problem.wall.leaves) == 1
 
-    frame_share = np.zeros(len(lines.tau))
-    if any(layout.bridges or wall.is_joined_by_tracks(layout) for layout in wall.layouts):
-        frame = connect(framing_of(wall, settings), threads)
-        if frame.joins(0, len(wall.leaves) - 1):
-            by_frame = alone(problem_with(wall, settings, frame, frame_path_only=True))
-            frame_share = by_frame / (by_frame + alone(set_up(wall.without_frames(), settings)))
-    tracks = 0.0 if lines.track_tau is None else lines.track_tau
-    through = lines.tau.mean(axis=1) - lines.perimeter_tau - tracks
-    taus = [through * (1 - frame_share), through * frame_share + tracks, lines.perimeter_tau]
-    return tuple(PATHS[path] for path in np.argmax(taus, axis=0))
+    entering = np.array([of_band.entering for of_band in by_band])
+    balance = {name: np.array([of_band.taken[name] for of_band in by_band]) / entering for name in by_band[0].taken}
+    return Account(
+        bands_hz=problem.settings.bands_hz,
+        paths={} if is_single_leaf else _as_shares(paths),
+        members={} if is_single_leaf else _as_shares(members),
+        entering=tuple((through_tau / balance[RADIATED]).tolist()),
+        balance=_as_shares(balance),
+        strain=_as_shares(_strain(problem, by_band, threads)) if with_strain else {},
+    )
+
+
+def with_account(
+    prediction: Prediction, threads: int | None = None, progress: Progress | None = None, with_strain: bool = True
+) -> Prediction:
+    """The same prediction, with its account. The strain takes the studs' modes again, which is most of the time."""
+    problem = set_up(prediction.wall, replace(prediction.settings, method="fast"), threads, progress)
+    account = account_of(problem, prediction.lines, threads, progress, with_strain)
+    return replace(prediction, account=replace(account, limit=limit_of(problem, prediction, account, threads)))

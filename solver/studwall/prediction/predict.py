@@ -7,6 +7,7 @@ from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
 from studwall.prediction.confidence import confidence
 from studwall.prediction.interval import interval
+from studwall.prediction.paths import with_account
 from studwall.prediction.simple_models import simple_model
 from studwall.prediction.solving import Progress, set_up, solve_lines
 from studwall.results import Curve, Prediction
@@ -21,6 +22,7 @@ def predict(
     *,
     threads: int | None = None,
     progress: Progress | None = None,
+    paths: bool = False,
 ) -> Prediction:
     """Predicts a wall's sound reduction index, with its ratings and their interval.
 
@@ -29,6 +31,7 @@ def predict(
         settings: How finely to solve it.
         threads: The cores to use; all of them by default.
         progress: Called with the name of a stage and the share of it that is done.
+        paths: Also find where the sound goes, which the result then has as its `account`.
 
     Raises:
         InputError: If the wall is too large for this machine.
@@ -41,7 +44,8 @@ def predict(
     """
     if not isinstance(wall, Wall):
         raise InputError(f"wall: must be a Wall, from load_wall or build_wall, not a {type(wall).__name__}")
-    return predict_problem(set_up(wall, settings or Settings(), threads, progress), threads, progress)
+    prediction = predict_problem(set_up(wall, settings or Settings(), threads, progress), threads, progress)
+    return with_account(prediction, threads, progress) if paths else prediction
 
 
 def predict_problem(problem: Problem, threads: int | None = None, progress: Progress | None = None) -> Prediction:

@@ -11,7 +11,7 @@ from studwall.hybrid.band import Band
 from studwall.hybrid.frame.links import Span
 from studwall.hybrid.operators.basis import sines
 from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
-from studwall.hybrid.operators.transmission import transmission_coefficient
+from studwall.hybrid.power.diffuse_state import incident_power, scale_to_one_pascal
 from studwall.hybrid.settings import Settings
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from studwall.prediction.solving import Progress, connect, framing_of, problem_with, solve_lines
@@ -74,40 +74,44 @@ class Responder:
         self._pieces: dict[Member, Substructures] = {}
         settings = settings_reaching(highest_hz)
         frame = connect(framing_of(wall, settings), threads, progress, self._solve)
-        self._problem = problem_with(wall, settings, frame)
+        self.problem = problem_with(wall, settings, frame)
 
     def _solve(self, member: Member) -> Modes:
         modes, self._pieces[member] = solve_member(member)
         return modes
 
+    def translations(self, member: Member, amplitudes: Array) -> Array:
+        """(nodes, 3) in m, for the complex amplitudes (modes,) of a member's modes."""
+        parts = self._pieces[member].translations(np.column_stack([amplitudes.real, amplitudes.imag]))
+        return parts[..., 0] + 1j * parts[..., 1]
+
     def at(self, frequency: float) -> WallResponse:
         with threadpool_limits(1):
-            return self._respond(Band(self._problem, [frequency], np.float32), frequency)
+            return self._respond(Band(self.problem, [frequency], np.float32), frequency)
 
     def _respond(self, band: Band, frequency: float) -> WallResponse:
-        """A diffuse field of mean square pressure p² brings the power p²S / (4ρc) to the wall."""
         wall = band.wall
         omega = 2 * np.pi * frequency
         system = WallSystem(band, frequency)
         waves = PlaneWaves(wall.air, band.x, band.y, frequency)
         loads = _diffuse_loads(waves, wall, frequency)
-        incident = wall.area / (4 * wall.air.density * wall.air.sound_speed)
-        # The last leaf radiates ω/2 uᴴ Im D u, which must be τ times the incident power.
-        amplitude = float(np.sqrt(2 * incident * transmission_coefficient(band.wall, frequency, 1.0) / omega))
-        fields = np.concatenate([system.solve(batch, 1e-4) for batch in np.array_split(loads, 8)])
+        amplitude = scale_to_one_pascal(band, frequency)
+        solved = [system.solve_with_frame(batch, 1e-4) for batch in np.array_split(loads, 8)]
+        fields = np.concatenate([response.displacements for response in solved])
+        on_frame = np.concatenate([response.on_frame for response in solved])
         transmitted = omega / 2 * amplitude**2 * waves.radiated(fields[:, -1]).mean()
-        forces = self._problem.frame.port_forces(omega, amplitude * system.frame_forces(loads, fields).T)
+        forces = self.problem.frame.port_forces(omega, amplitude * on_frame.T)
         studs = tuple(self._studs(forces, omega))
         leaves, leaf_motion, leaf_rms = _leaves(band, amplitude * fields)
-        return WallResponse(frequency, incident, float(transmitted), studs, leaves, leaf_motion, leaf_rms)
+        return WallResponse(frequency, incident_power(band), float(transmitted), studs, leaves, leaf_motion, leaf_rms)
 
     def _studs(self, forces: list[Array], omega: float) -> Iterator[StudResponse]:
         """From each stud's forces F (ports, loads). Its ports move by u = H F, and take in the power -ω/2 Im(F* u).
 
         It dissipates ω/2 · η Σ |ω_r q_r|² in its modes of amplitude q, and the rest in those above the cut-off.
         """
-        wall = self._problem.wall
-        frame = self._problem.frame
+        wall = self.problem.wall
+        frame = self.problem.frame
         placed = [(layout, stud) for layout in wall.layouts for stud in layout.studs]
         for (layout, stud), mount, on_stud in zip(placed, frame.framing.mounts, forces, strict=False):
             member = frame.framing.members[mount.member]
@@ -119,7 +123,6 @@ class Responder:
             amplitudes = modes.modal_receptances(omega, loss_factor)[:, None] * (modes.shapes @ on_stud)
             strain = loss_factor * np.sum(np.abs(modes.angular_frequencies[:, None] * amplitudes) ** 2)
             local = -np.vdot(on_stud, modes.residual_receptance(omega, loss_factor) @ on_stud).imag
-            parts = self._pieces[member].translations(np.column_stack([amplitudes[:, 0].real, amplitudes[:, 0].imag]))
             origin = np.array([stud.x - layout.centre_line, 0, _leaf_planes(wall)[layout.near] + stud.z])
             pushed = [number for number in dict.fromkeys(mount.ports) if member.ports[number].order == 0]
             skin = mesh_member(member).skin
@@ -131,7 +134,7 @@ class Responder:
                 contacts=origin + np.reshape([member.ports[number].centre for number in pushed], (-1, 3)),
                 forces=np.sqrt(np.mean(np.abs(on_stud[pushed]) ** 2, axis=1) / 2),
                 skin=Surface(skin.nodes + origin, skin.cells, skin.thicknesses),
-                motion=parts[..., 0] + 1j * parts[..., 1],
+                motion=self.translations(member, amplitudes[:, 0]),
             )
 
 

@@ -94,16 +94,18 @@ class EnergySplit:
         return (np.vstack([rigid, deformed]) / total).T
 
 
-def deformed_section(skin: Surface, translations: Array) -> tuple[Array, Array, float]:
-    """Cuts the member where a motion (nodes, 3) is largest, away from its ends, where a free flange flaps.
+def deformed_section(skin: Surface, translations: Array, height: float | None = None) -> tuple[Array, Array, float]:
+    """Cuts the member at a height; by default where a motion (nodes, 3) is largest, away from the ends, which flap.
 
     Gives the cut's segments (n, 2, 2) as (x, z), their motion in the same form, and the height of the cut.
     """
     y = skin.nodes[:, 1]
-    low = 0.15 * y.max()
-    high = 0.85 * y.max()
-    sizes = np.linalg.norm(translations[:, ::2], axis=1) * ((y >= low) & (y <= high))
-    height = float(np.clip(y[sizes.argmax()], low, high)) + 1e-6
+    if height is None:
+        low = 0.15 * y.max()
+        high = 0.85 * y.max()
+        sizes = np.linalg.norm(translations[:, ::2], axis=1) * ((y >= low) & (y <= high))
+        height = float(np.clip(y[sizes.argmax()], low, high))
+    height += 1e-6
     edges = np.stack([skin.cells, np.roll(skin.cells, -1, axis=1)], axis=2)
     crossing = (y[edges[..., 0]] < height) != (y[edges[..., 1]] < height)
     is_cut_twice = crossing.sum(axis=1) == 2

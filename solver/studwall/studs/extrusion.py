@@ -30,7 +30,7 @@ def extrude(section: CrossSection, length: float, slices: int) -> Surface:
     return Surface(nodes, cells, np.tile(section.thicknesses, len(heights) - 1))
 
 
-def _divide(outline: Outline, element: float, levels: Sequence[float]) -> CrossSection:
+def divide(outline: Outline, element: float, levels: Sequence[float] = ()) -> CrossSection:
     """Cuts the outline into pieces of about `element`, with a node wherever it crosses one of the z levels."""
     points = [np.array(outline.points[0])]
     thicknesses = []
@@ -97,7 +97,7 @@ def _pierced_slices(length: float, element: float) -> int:
 def _pierced(profile: Profile, rows: Sequence[Holes], length: float, element: float) -> tuple[Surface, Array]:
     """The whole surface, and which of its cells have their centres in a hole."""
     levels = [level for row in rows for level in row.span(profile.depth)]
-    surface = extrude(_divide(profile.outline, element, levels), length, _pierced_slices(length, element))
+    surface = extrude(divide(profile.outline, element, levels), length, _pierced_slices(length, element))
     centres = surface.nodes[surface.cells].mean(axis=1)
     removed = np.any([_in_holes(centres, row, profile.depth, length) for row in rows], axis=0)
     return surface, removed & (surface.parts() == PARTS.index("web"))
@@ -107,7 +107,7 @@ def mesh_profile(profile: Profile, length: float, refinement: int = 1) -> Surfac
     """Four-node cells on the mid-surface. Holes keep their area, if need be by becoming rectangles."""
     element = profile.element_mm * MM / refinement
     if not profile.holes:
-        return extrude(_divide(profile.outline, element, ()), length, slice_count(length, element))
+        return extrude(divide(profile.outline, element), length, slice_count(length, element))
     surface, removed = _pierced(profile, profile.holes, length, element)
     share = _open_share(surface, removed, profile.holes, length)
     if abs(share - 1) > _CLOSE_AREA:

@@ -20,7 +20,7 @@ _SHELL_STEP = 2.5 * MM
 _SOLID_STEP = 0.25 * MM
 
 
-def _samples(port: Port, axis: int, step: float) -> tuple[Array, Array]:
+def box_samples(port: Port, axis: int, step: float) -> tuple[Array, Array]:
     """Coordinates across the port's box, at most `step` apart, and their weights: √(2d + 1) P_d(ξ) for order d."""
     size = port.sizes[axis]
     order = port.order if axis == X else 0
@@ -50,7 +50,7 @@ def bar_probes(bar: Bar, ports: Sequence[Port]) -> sparse.csr_array:
 def _along_bricks(bar: Bar, port: Port, axis: int) -> Array:
     """The port's weight on each row of nodes along one axis."""
     count = bar.bricks[axis]
-    places, weights = _samples(port, axis, _SOLID_STEP)
+    places, weights = box_samples(port, axis, _SOLID_STEP)
     in_bricks = np.clip(places / bar.sizes[axis], 0, 1) * count
     brick = np.minimum(in_bricks.astype(int), count - 1)
     s = in_bricks - brick
@@ -85,7 +85,7 @@ def surface_probes(surface: Surface, ports: Sequence[Port]) -> sparse.csr_array:
 
 def _cloud(port: Port) -> tuple[Array, Array]:
     """Points (n, 3) that fill the port's box, and their weights."""
-    places, weights = zip(*(_samples(port, axis, _SHELL_STEP) for axis in range(3)), strict=True)
+    places, weights = zip(*(box_samples(port, axis, _SHELL_STEP) for axis in range(3)), strict=True)
     points = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).reshape(-1, 3)
     return points, np.einsum("i,j,k->ijk", *weights).ravel()
 

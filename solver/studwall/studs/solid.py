@@ -49,7 +49,7 @@ def mesh_bar(stud: TimberStud, length: float, refinement: int = 1) -> Bar:
     return Bar(sizes, tuple(slice_count(size, element) for size in sizes))
 
 
-def _elasticity(timber: Timber, rigid_section: bool) -> Array:
+def elasticity(timber: Timber, rigid_section: bool = False) -> Array:
     """The tensor C[i, j, k, l] in Pa, with the grain along y: the inverse of Hooke's law for an orthotropic solid,
 
         εy = (σy - ν σx - ν σz)/E∥,    εx = (σx - ν σz)/E⊥ - ν σy/E∥,    and εz likewise,
@@ -88,7 +88,7 @@ def solid_model(bar: Bar, timber: Timber, rigid_section: bool = False) -> Model:
         form = skfem.BilinearForm(lambda u, v, _, j=j, k=k: v.grad[j] * u.grad[k])
         gradients[j, k] = form.assemble(basis).toarray()
         gradients[k, j] = gradients[j, k].T
-    stiffness = np.einsum("ijkl,jlmn->mink", _elasticity(timber, rigid_section), gradients).reshape(1, 81, 81)
+    stiffness = np.einsum("ijkl,jlmn->mink", elasticity(timber, rigid_section), gradients).reshape(1, 81, 81)
     mass = timber.density * np.kron(skfem.BilinearForm(lambda u, v, _: u * v).assemble(basis).toarray(), np.eye(3))
 
     numbering = bar.numbering

@@ -136,20 +136,23 @@ class Substructures:
         return loads
 
     def translations(self, amplitudes: Array) -> Array:
-        """(nodes, 3, fields) for real amplitudes (modes, fields) of the mass-normalised modes.
+        """(nodes, 3, fields): `unknowns` without the rotations."""
+        return self.unknowns(amplitudes, 3)
+
+    def unknowns(self, amplitudes: Array, count: int | None = None) -> Array:
+        """(nodes, the first `count` unknowns of each, fields) for real amplitudes (modes, fields) of the modes.
 
         The work is done in the precision of the amplitudes.
         """
         fields = amplitudes.shape[1]
         kind = amplitudes.dtype
-        found = np.zeros((len(self.model.nodes), 3, fields))
-
+        found = np.zeros((len(self.model.nodes), count or self.model.per_node, fields))
         modal = amplitudes / np.sqrt(self._root.modes.masses)[:, None].astype(kind)
         self._scatter(self._root, np.arange(len(found)), modal, np.zeros((0, fields), kind), found)
         return found
 
     def _scatter(self, piece: Piece, nodes: Array, modal: Array, on_cut: Array, found: Array) -> None:
-        """Writes the translations inside the piece into `found`: u = Ψ u_cut + Φ q, and so on through its parts."""
+        """Writes the motion inside the piece into `found`: u = Ψ u_cut + Φ q, and so on through its parts."""
         fields = modal.shape[1]
         precision = modal.dtype
         static = piece.static.astype(precision, copy=False)
@@ -158,7 +161,7 @@ class Substructures:
         on_face = on_basis[len(on_basis) - face_shapes.shape[1] :]
         on_joined = np.zeros((len(piece.free), fields), precision)
         on_joined[piece.free] = static @ on_cut + face_shapes @ on_face
-        found[nodes[piece.joined]] = on_joined.reshape(-1, self.model.per_node, fields)[:, :3]
+        found[nodes[piece.joined]] = on_joined.reshape(-1, self.model.per_node, fields)[:, : found.shape[1]]
 
         on_nodes = np.vstack([on_joined, on_cut])
         order = _ordering(piece.joined, piece.cut, len(nodes))

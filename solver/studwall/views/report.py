@@ -40,6 +40,10 @@ class Report:
         self._pictures[name] = png(figure)
         self.blocks.append(("figure", (base64.b64encode(self._pictures[name]).decode(), caption)))
 
+    def motion(self, section: dict[str, Any]) -> None:
+        """An animation, from `motion.animation`."""
+        self.blocks.append(("motion", section))
+
     def write(self, folder: Path) -> None:
         for name, picture in self._pictures.items():
             atomic.write_bytes(folder / f"{name}.png", picture)

@@ -13,7 +13,7 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.middleware import Middleware
 from starlette.requests import Request
-from starlette.responses import JSONResponse, Response
+from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Mount, Route
 from starlette.staticfiles import StaticFiles
 from starlette.types import Receive, Scope, Send
@@ -32,6 +32,8 @@ from studwall.web.guards import OwnPageOnly, Refusal, bounded_body
 from studwall.web.worker import Worker
 
 _RESULTS_KEPT = 20
+# The reports hold the same script.
+_MOTION_SCRIPT = Path(__file__).parent.parent / "views" / "templates" / "motion.js"
 _FILES = {"csv": write_bands, "h5": save_prediction}
 Body = dict[str, Any]
 
@@ -62,6 +64,14 @@ def _table(body: Body, key: str = "table") -> dict[str, Any]:
     if not isinstance(table := body.get(key, {}), dict):
         raise Refusal(400, f"{key}: must be a table")
     return table
+
+
+def _band(body: Body) -> int | None:
+    if (band := body.get("band")) is None:
+        return None
+    if band not in bands.BANDS_HZ:
+        raise InputError("band: must be one of the bands")
+    return int(band)
 
 
 class _Events(Response):
@@ -143,20 +153,19 @@ class _Api:
     async def solve(self, body: Body) -> Response:
         return _Events(self, "solve", await run_in_threadpool(walls.checked, _table(body)))
 
-    async def deform(self, body: Body) -> Response:
-        wall = await run_in_threadpool(walls.checked, _table(body))
-        if body.get("band") not in bands.BANDS_HZ or not wall.layouts:
-            raise InputError("band: needs one of the bands, and a wall with studs")
-        return _Events(self, "deform", wall, int(body["band"]))
+    async def motion(self, body: Body) -> Response:
+        if (band := _band(body)) is None:
+            raise InputError("band: is missing")
+        return _Events(self, "motion", self._result(body), band)
 
     async def report(self, body: Body) -> Response:
-        return _Events(self, "report", *self._result(body), levels_by_band(body.get("measured", {})))
+        return _Events(self, "report", self._result(body), levels_by_band(body.get("measured", {})), _band(body))
 
     async def file(self, body: Body) -> Response:
         if (write := _FILES.get(str(body.get("kind")))) is None:
             raise InputError(f"kind: must be one of {', '.join(_FILES)}")
         with tempfile.TemporaryDirectory() as folder:
-            write(self._result(body)[0], Path(folder) / "result")
+            write(self._result(body), Path(folder) / "result")
             return Response((Path(folder) / "result").read_bytes(), media_type="application/octet-stream")
 
 
@@ -165,8 +174,19 @@ def create_app(port: int, worker: Worker) -> Starlette:
     wall = text.MAX_TOML_WITH_MESH_BYTES
     upload = _encoded(MAX_MESH_BYTES)
     small = text.MAX_TEXT_BYTES
-    limits = {"start": small, "edit": wall, "save": wall, "solve": wall, "deform": wall, "report": small, "file": small}
+    limits = {
+        "start": small,
+        "edit": wall,
+        "save": wall,
+        "solve": wall,
+        "motion": small,
+        "report": small,
+        "file": small,
+    }
     limits |= {"open": upload, "stud": upload, "curve": _encoded(MAX_TABLE_BYTES)}
     page = Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
     routes = [_post(name, limit, getattr(api, name)) for name, limit in limits.items()]
-    return Starlette(routes=[*routes, page], middleware=[Middleware(OwnPageOnly, port=port)])
+    return Starlette(
+        routes=[*routes, Route("/motion.js", lambda _: FileResponse(_MOTION_SCRIPT)), page],
+        middleware=[Middleware(OwnPageOnly, port=port)],
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from studwall.hybrid.frame.bearing import Bearing
 from studwall.hybrid.frame.clip import clip_feet, clip_in_shear
 from studwall.hybrid.frame.fixings import leaf_ties
-from studwall.hybrid.frame.links import RIGID, Joint, Law, Placement, Tie, snapped
+from studwall.hybrid.frame.links import RIGID, Joint, Law, Placement, Pose, Tie, snapped
 from studwall.hybrid.frame.screw import grips
 from studwall.studs.member import Port, X
 from studwall.wall.layout import Layout, PlacedStud
@@ -26,6 +26,14 @@ class Seat(NamedTuple):
 def _origin(layout: Layout, row: int) -> float:
     """The height of a channel's x = 0."""
     return layout.channel_heights[row] - layout.channel_profile.flanges[1].centre
+
+
+def _pose(layout: Layout, leaf: int, row: int) -> Pose:
+    """Its face lies against its leaf."""
+    depth = layout.channel_profile.depth
+    if layout.cavity is None or leaf == layout.near:
+        return Pose(layout.near, (0.0, _origin(layout, row), depth), is_upright=False, z_sense=-1)
+    return Pose(layout.near, (0.0, _origin(layout, row), layout.cavity.depth - depth), is_upright=False)
 
 
 def seats(layout: Layout, leaf: int, row: int, stud: PlacedStud) -> list[Seat]:
@@ -70,4 +78,5 @@ def place_channels(wall: Wall, layout: Layout) -> Iterator[Placement]:
             for stud in layout.studs:
                 if leaf in stud.leaves:
                     ties += _on_stud(layout, seats(layout, leaf, row, stud))
-            yield Placement(key, profile, wall.width_m, "free", ties)
+            pose = _pose(layout, leaf, row)
+            yield Placement(key, profile, wall.width_m, "free", ties, "channel", layout.channel_heights[row], pose)

@@ -76,14 +76,33 @@ class Tie(NamedTuple):
     weight: float = 1
 
 
+class Pose(NamedTuple):
+    """Where a member's origin is, in m, with z from the near side of the cavity behind leaf `near`.
+
+    Its y runs up the wall if it `is_upright`, and else across. Its x and z run with the wall's axes, or against them.
+    """
+
+    near: int
+    origin: tuple[float, float, float]
+    is_upright: bool
+    x_sense: int = 1
+    z_sense: int = 1
+
+
 class Placement(NamedTuple):
-    """One member in the wall. `key` is the table of the wall file that sets its section."""
+    """One member in the wall. `key` is the table of the wall file that sets its section.
+
+    `kind` is "stud", "channel" or "track", and `position` its distance in m from the left edge, or from the floor.
+    """
 
     key: str
     section: Section
     length: float
     ends: Ends
     ties: list[Tie]
+    kind: str
+    position: float
+    pose: Pose
 
 
 def snapped(length: float) -> float:

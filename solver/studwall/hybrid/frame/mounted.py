@@ -51,7 +51,7 @@ class MountedMember:
     def __init__(self, tying: _Tying, links: Array, seats: Array, modes: Modes, loss_factor: float) -> None:
         self.points, shared, self.private = np.hsplit(links, [tying.points, tying.points + tying.seats])
         self.seats = np.searchsorted(seats, shared)
-        self._loss_factor = loss_factor
+        self.loss_factor = loss_factor
         self._laws = list(dict.fromkeys(tying.laws))
         self._law_of_link = np.array([self._laws.index(law) for law in tying.laws])
         gaps = sparse.csr_array((tying.weights, (tying.rows, tying.ports)), (len(tying.laws), modes.shapes.shape[1]))
@@ -60,7 +60,7 @@ class MountedMember:
 
     def reduced(self, omega: float, modes: Modes) -> Reduced:
         """`modes` are this member's, perhaps to a lower cut-off."""
-        total = modes.receptance(omega, self._loss_factor)
+        total = modes.receptance(omega, self.loss_factor)
         compliances = np.array([law.compliance(omega) for law in self._laws])
         total.reshape(-1)[:: len(total) + 1] += compliances[self._law_of_link]
         outer = len(total) - self.private.shape[1]

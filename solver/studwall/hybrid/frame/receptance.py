@@ -120,10 +120,10 @@ class FrameReceptance:
             inverse = linalg.inv(blocks.among_seats(), overwrite_a=True, check_finite=False)
             total -= blocks.from_seats(np.ascontiguousarray(blocks.from_seats(inverse).T))
 
-    def port_forces(self, omega: float, on_points: Array) -> list[Array]:
-        """For each mount, the forces (its member's ports, loads) in N, from those (points, loads) on the points."""
+    def link_forces(self, omega: float, on_points: Array, modes: Sequence[Modes] | None = None) -> Array:
+        """The forces (links, loads) in N in every link, from those (points, loads) on the points."""
         framing = self.framing
-        blocks = self.at(omega)
+        blocks = self.at(omega, modes)
         in_seats = -np.linalg.solve(blocks.among_seats(), blocks.at_seats(on_points))
         in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
         in_links[: framing.points] = on_points
@@ -131,7 +131,12 @@ class FrameReceptance:
         for member, reduced in zip(self.mounted, blocks.reduced, strict=True):
             in_outer = np.concatenate([on_points[member.points], in_seats[member.seats]], axis=1)
             in_links[member.private] = reduced.in_private @ in_outer
+        return in_links
 
+    def port_forces(self, omega: float, on_points: Array) -> list[Array]:
+        """For each mount, the forces (its member's ports, loads) in N, from those (points, loads) on the points."""
+        framing = self.framing
+        in_links = self.link_forces(omega, on_points)
         of_mounts = []
         for mount in framing.mounts:
             forces = np.zeros((len(framing.members[mount.member].ports), on_points.shape[1]), dtype=complex)

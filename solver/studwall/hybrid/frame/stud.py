@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from studwall.hybrid.frame.bearing import Bearing
 from studwall.hybrid.frame.channel import seats
 from studwall.hybrid.frame.fixings import leaf_ties
-from studwall.hybrid.frame.links import Placement, Tie
+from studwall.hybrid.frame.links import Placement, Pose, Tie
 from studwall.hybrid.frame.screw import grips
 from studwall.studs.member import Port
 from studwall.wall.layout import Layout, PlacedStud
@@ -56,7 +56,8 @@ def place_studs(wall: Wall, layout: Layout) -> Iterator[Placement]:
         for leaf in stud.leaves:
             bearing = stud_bearing(wall, layout, stud, leaf)
             ties += _under_channels(bearing, stud) if leaf in layout.furred else leaf_ties(bearing)
-        yield Placement(f"{layout.key}.stud", section, wall.height_m, "hinged", ties)
+        pose = Pose(layout.near, (stud.x - layout.centre_line, 0.0, stud.z), is_upright=True)
+        yield Placement(f"{layout.key}.stud", section, wall.height_m, "hinged", ties, "stud", stud.x, pose)
 
 
 def screw_ports(wall: Wall, layout: Layout) -> tuple[Port, ...]:

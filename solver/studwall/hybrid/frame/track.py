@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from studwall.hybrid.frame.bearing import Bearing
 from studwall.hybrid.frame.fixings import leaf_ties
-from studwall.hybrid.frame.links import Joint, Placement, Tie, snapped
+from studwall.hybrid.frame.links import Joint, Placement, Pose, Tie, snapped
 from studwall.studs.member import Port, X, Z
 from studwall.wall.base import MM
 from studwall.wall.layout import Layout
@@ -52,4 +52,5 @@ def place_tracks(wall: Wall, layout: Layout) -> Iterator[Placement]:
             bearing = Bearing(wall, layout, leaf, section, side, is_upright=False, origin=height, sense=upwards)
             ties += leaf_ties(bearing)
         cavity = "cavity2" if layout.near else "cavity"
-        yield Placement(f"{cavity}.depth_mm (the tracks)", section, wall.width_m, "free", ties)
+        pose = Pose(layout.near, (0.0, height, 0.0), is_upright=False, x_sense=upwards)
+        yield Placement(f"{cavity}.depth_mm (the tracks)", section, wall.width_m, "free", ties, "track", height, pose)

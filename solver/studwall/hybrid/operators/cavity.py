@@ -107,6 +107,29 @@ def cavity_stiffness(wall: Wall, near: int, frequency: float, kx: Array, ky: Arr
     return stiffness
 
 
+def pressure_inside(wall: Wall, near: int, frequency: float, kx: Array, ky: Array, depth: float) -> tuple[Array, Array]:
+    """(p, q) in Pa/m: the pressure `depth` m into a cavity, for a unit displacement of each of its two leaves.
+
+    The cavity is cut there into A and B. The cut moves by w = -(A.cross u₁ + B.cross u₂) / (A.far + B.near), and the
+    pressure on it is B.near w + B.cross u₂.
+    """
+    omega = 2 * np.pi * frequency
+    across = resistivity_across_studs(wall, near)
+    before: list[Faces] = []
+    behind: list[Faces] = []
+    start = 0.0
+    for fluid, thickness in cavity_layers(wall, near, frequency):
+        in_front = min(max(depth - start, 0.0), thickness)
+        for side, part in ((before, in_front), (behind, thickness - in_front)):
+            if part > 1e-9:
+                side.append(layer_stiffness(fluid, part, omega, kx, ky, across))
+        start += thickness
+    a = reduce(_in_series, before)
+    b = reduce(_in_series, behind)
+    share = b.near / (a.far + b.near)
+    return -share * a.cross, (1 - share) * b.cross
+
+
 def chained(cavities: list[Faces], zeros: Array) -> Chain:
     """The cavities as one tridiagonal stiffness over the leaves. `zeros` gives the shape and type of one entry."""
     diagonal = np.zeros((len(cavities) + 1, *zeros.shape), dtype=zeros.dtype)

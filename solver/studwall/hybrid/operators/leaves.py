@@ -58,16 +58,18 @@ def with_shear(thin: Plate, leaf: Leaf, kappa_squared: Array, omega: float) -> P
     return Plate(kappa_squared * turning / softening + rotary_mass * omega**2, thin.mass + rotary_mass)
 
 
-def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float) -> Plate:
+def plate(wall: Wall, leaf: Leaf, kx: Array, ky: Array, frequency: float, has_edge_losses: bool = True) -> Plate:
     """One leaf near `frequency`, as (m, n) for wavenumbers kx (m, 1) and ky (n,) in rad/m."""
+    # The edges' losses fall with frequency, and vanish at an infinite one.
+    of_edges_hz = frequency if has_edge_losses else math.inf
     kappa_squared = kx**2 + ky**2
     has_shear = wall.mechanisms.thick_leaves
-    stiffness = thin_plate_stiffness(damped_bending(wall, leaf, frequency), kx, ky)
+    stiffness = thin_plate_stiffness(damped_bending(wall, leaf, of_edges_hz), kx, ky)
     if has_shear:
         stiffness *= coincidence_factor(leaf, wall.air.sound_speed)
     if isinstance(leaf.bond, Interlayer):
         stiffness += added_bending(leaf, kappa_squared, frequency) * kappa_squared**2
-    thin = Plate(stiffness, np.array(leaf.surface_mass * (1 - 1j * leaf.masonry_edge_loss(frequency))))
+    thin = Plate(stiffness, np.array(leaf.surface_mass * (1 - 1j * leaf.masonry_edge_loss(of_edges_hz))))
     return with_shear(thin, leaf, kappa_squared, math.tau * frequency) if has_shear else thin
 
 

@@ -33,7 +33,8 @@ def _cavity_by_modes(band: Band, near: int, frequency: float) -> Faces:
         near = -ρω² Σ (γ_r² / d) / (kx² + ky² + (rπ/d)² - ω²ρ/K),
 
     and `cross` is the same sum with the signs -(-1)^r. Here γ₀² = 1 and γ_r² = 2, which eq. 9 has the wrong way round
-    in print. The refined model's studs make the air denser along x, which scales kx². A layered cavity has no such modes.
+    in print. The refined model's studs make the air denser along x, which scales kx². A layered cavity has no such
+    modes.
     """
     omega = 2 * np.pi * frequency
     (fluid, depth), *more_layers = cavity_layers(band.wall, near, frequency)
@@ -75,30 +76,47 @@ def _frame_stiffness(band: Band, frequency: float, classes: list[_ParityClass]) 
     return constraints.T @ np.linalg.solve(band.point_receptance(frequency), constraints)
 
 
-def transmission(band: Band, frequency: float) -> float:
-    """τ at one line."""
+class Stiffnesses(NamedTuple):
+    """In Pa/m, over the modes of all leaves; `direct` is the direct field of one room, over those of one leaf."""
+
+    leaves: Array
+    cavities: Array
+    frame: Array
+    direct: Array
+
+    def total(self) -> Array:
+        """Eq. 28, with the two rooms of eqs. 36 and 37."""
+        count = len(self.direct)
+        total = self.leaves + self.cavities + self.frame
+        total[:count, :count] += self.direct
+        total[-count:, -count:] += self.direct
+        return total
+
+
+def stiffnesses(band: Band, frequency: float) -> Stiffnesses:
     coupled = band.coupled(frequency)
     classes = [_ParityClass(parity, *np.nonzero(quarter(coupled, parity))) for parity in PARITIES]
     # The same modes by their indices in the whole rectangle.
     m = np.concatenate([modes.parity[0] * coupled.shape[0] // 2 + modes.m for modes in classes])
     n = np.concatenate([modes.parity[1] * coupled.shape[1] // 2 + modes.n for modes in classes])
     count = len(m)
-    source = slice(None, count)
-    receiver = slice(-count, None)
 
-    # Eq. 28: the leaves of eq. 7, the cavities and the frame.
-    total = np.diag(band.leaf_stiffness(frequency)[:, m, n].ravel())
+    # Eq. 7.
+    leaves = np.diag(band.leaf_stiffness(frequency)[:, m, n].ravel())
+    cavities = np.zeros_like(leaves)
     for near in range(len(band.wall.cavities)):
         both_leaves = slice(near * count, (near + 2) * count)
-        total[both_leaves, both_leaves] += _cavity_stiffness(band, near, frequency, m, n)
-    total += _frame_stiffness(band, frequency, classes)
-
-    # Eqs. 34, 36 and 37: the direct field of each room.
+        cavities[both_leaves, both_leaves] += _cavity_stiffness(band, near, frequency, m, n)
+    # Eq. 34.
     direct = linalg.block_diag(*(band.rayleigh.matrix(frequency, *modes) for modes in classes))
-    total[source, source] += direct
-    total[receiver, receiver] += direct
+    return Stiffnesses(leaves, cavities, _frame_stiffness(band, frequency, classes), direct)
 
-    # Eqs. 38 and 32.
-    across = linalg.inv(total, overwrite_a=True)[receiver, source]
-    trace = np.sum(direct.imag * (across @ direct.imag @ across.conj().T)).real
+
+def transmission(band: Band, frequency: float) -> float:
+    """τ at one line, by eqs. 38 and 32."""
+    parts = stiffnesses(band, frequency)
+    resistance = parts.direct.imag
+    count = len(resistance)
+    across = linalg.inv(parts.total(), overwrite_a=True)[-count:, :count]
+    trace = np.sum(resistance * (across @ resistance @ across.conj().T)).real
     return float(transmission_coefficient(band.wall, frequency, trace))

@@ -28,7 +28,16 @@ from studwall.io.results.moves import Moves, all_or_none
 REPORT = "report.html"
 # What each command may write, beside its report.
 OUTPUTS = {
-    "results": ("result.h5", "result.csv", "insulation.png", "wall.png", "sensitivity.png", "sensitivity.csv"),
+    "results": (
+        "result.h5",
+        "result.csv",
+        "insulation.png",
+        "wall.png",
+        "paths.png",
+        "paths.csv",
+        "sensitivity.png",
+        "sensitivity.csv",
+    ),
     "audit": (
         "result.h5",
         "constants.csv",

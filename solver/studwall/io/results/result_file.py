@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import h5py
 
+from studwall.account import Account, Limit, Shares
 from studwall.errors import InputError
 from studwall.hybrid.lines import ROOM_VOLUME, Lines
 from studwall.hybrid.settings import Settings
@@ -52,6 +53,8 @@ def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
         file["settings"] = json.dumps(asdict(prediction.settings))
         file["confidence"] = json.dumps(asdict(prediction.confidence))
         file["warnings"] = json.dumps(prediction.warnings)
+        if prediction.account is not None:
+            file["account"] = json.dumps(asdict(prediction.account))
         arrays = {
             "bands_hz": prediction.hybrid.bands_hz,
             **{f"lines/{name}": values for name, values in vars(lines).items() if values is not None},
@@ -124,6 +127,25 @@ def _read_interval(group: Any) -> Interval:
     return Interval(**by_band, **limits)
 
 
+def _read_account(stored: dict[str, Any]) -> Account:
+    def shares(name: str) -> Shares:
+        return {key: tuple(values) for key, values in stored[name].items()}
+
+    limit = None
+    if stored["limit"]:
+        path, bands_hz, rw_without, stc_without = stored["limit"]
+        limit = Limit(path, tuple(bands_hz), rw_without, stc_without)
+    return Account(
+        bands_hz=tuple(stored["bands_hz"]),
+        paths=shares("paths"),
+        members=shares("members"),
+        entering=tuple(stored["entering"]),
+        balance=shares("balance"),
+        strain=shares("strain"),
+        limit=limit,
+    )
+
+
 def _read(file: Any) -> Prediction:
     def curve(name: str) -> Curve:
         ratings = Ratings(**{key: value.item() for key, value in file[name].attrs.items()})
@@ -142,6 +164,7 @@ def _read(file: Any) -> Prediction:
         warnings=tuple(json.loads(file["warnings"][()])),
         interval=_read_interval(file["interval"]) if "interval" in file else None,
         model_revision=_revision(file),
+        account=_read_account(json.loads(file["account"][()])) if "account" in file else None,
     )
 
 
@@ -159,3 +182,20 @@ def write_bands(prediction: Prediction, path: Path) -> None:
         for index, band in enumerate(hybrid.bands_hz)
     ]
     tables.write_csv(path, ["band_hz", *columns], rows)
+
+
+def write_account(account: Account, path: Path) -> None:
+    """A row for each share, and a column for each band."""
+    groups = {
+        "path": account.paths,
+        "member": account.members,
+        "incident": {"entering": account.entering},
+        "balance": account.balance,
+        "strain": account.strain,
+    }
+    rows = [
+        [group, name, *(round(share, 6) for share in shares)]
+        for group, by_name in groups.items()
+        for name, shares in by_name.items()
+    ]
+    tables.write_csv(path, ["share", "of", *map(str, account.bands_hz)], rows)

@@ -99,7 +99,8 @@ def _walls_table(comparisons: Sequence[Comparison]) -> Table:
 
 
 def write_files(comparisons: Sequence[Comparison], folder: Path) -> None:
-    write_csv(folder / "walls.csv", *_walls_table(comparisons)[1:])
+    walls = _walls_table(comparisons)
+    write_csv(folder / "walls.csv", walls.header, walls.rows)
     rows = [
         (comparison.specimen.wall.name, model, band, round(error, 2))
         for comparison in comparisons

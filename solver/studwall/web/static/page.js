@@ -2,9 +2,11 @@
 import { byId, download, html } from "./dom.js";
 import { Fields } from "./fields.js";
 import { drawForm, showError } from "./form.js";
+import { animate } from "./motion.js";
+import { sharesIn } from "./paths.js";
 import { BANDS, bandUnder, drawCursor } from "./plot.js";
 import { MOST_PINS, drawResults, showProgress } from "./results.js";
-import { drawDeformation, drawSection } from "./section.js";
+import { drawSection } from "./section.js";
 import { ask, encoded, events, post } from "./server.js";
 
 const STORED = "studwall";
@@ -21,7 +23,7 @@ const state = {
   curves: [],
 };
 let solving = new AbortController();
-let deforming = new AbortController();
+let moving = new AbortController();
 let edits = Promise.resolve();
 let editsWaiting = 0;
 
@@ -88,12 +90,12 @@ function drawWall() {
 // The curve of the wall before is taken away at once, so that it is never mistaken for this one's.
 function outdate() {
   solving.abort();
-  deforming.abort();
-  drawDeformation(null);
+  moving.abort();
+  byId("motion").replaceChildren();
   byId("band-title").textContent = "In one band";
   byId("band-text").textContent = BAND_HINT;
   byId("problem").textContent = "";
-  update({ result: null, ticket: null, wall: { ...state.wall, simple: null } });
+  update({ result: null, ticket: null, band: null, wall: { ...state.wall, simple: null } });
   showProgress("Checking", 0);
 }
 
@@ -144,23 +146,20 @@ async function solve() {
 }
 
 const pickBand = attempt(async (band) => {
-  if (!band || !state.result) return;
-  deforming.abort();
-  deforming = new AbortController();
-  drawDeformation(null);
-  const carried = () => {
-    const path = state.result.hybrid.limiting_path?.[BANDS.indexOf(band)];
-    return path ? `The ${path} carries most of the sound. ` : "";
-  };
-  const hasStuds = state.wall.table.frame || state.wall.table.frame2;
+  if (!band || !state.ticket) return;
+  moving.abort();
+  moving = new AbortController();
+  state.band = band;
+  const shares = sharesIn(state.result, band);
+  const carried = shares && `Shares of the sound: ${shares}. `;
+  byId("motion").replaceChildren();
   byId("band-title").textContent = `At ${band} Hz`;
-  byId("band-text").textContent = carried() + (hasStuds ? "Finding the stud's motion…" : "There are no studs.");
-  if (!hasStuds) return;
-  for await (const { deformation } of events("deform", { table: state.wall.table, band }, deforming.signal)) {
-    if (!deformation) continue;
-    drawDeformation(deformation);
-    const place = `${deformation.x.toFixed(2)} m along and ${deformation.y.toFixed(2)} m up`;
-    byId("band-text").textContent = `${carried()}The busiest stud, ${place}, much enlarged:`;
+  byId("band-text").textContent = `${carried}Finding the motion…`;
+  for await (const { motion } of events("motion", { ticket: state.ticket, band }, moving.signal)) {
+    if (!motion) continue;
+    byId("band-text").textContent = carried;
+    animate(byId("motion"), motion);
+    byId("motion").scrollIntoView({ block: "nearest" });
   }
 });
 
@@ -256,7 +255,7 @@ byId("report").addEventListener(
       state.measured?.bands_hz.map((band, index) => [band, state.measured.r_db[index]]) ?? [],
     );
     const name = fileName("html");
-    for await (const { file } of events("report", { ticket: state.ticket, measured })) {
+    for await (const { file } of events("report", { ticket: state.ticket, measured, band: state.band })) {
       if (!file) continue;
       const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
       download(name, new Blob([bytes], { type: "text/html" }));

@@ -4,13 +4,12 @@ import { byId, svg } from "./dom.js";
 export const BANDS = [
   50, 63, 80, 100, 125, 160, 200, 250, 315, 400, 500, 630, 800, 1000, 1250, 1600, 2000, 2500, 3150, 4000, 5000,
 ];
-export const PATH_COLOURS = { cavity: "#e69f00", frame: "#56b4e9", perimeter: "#cc79a7" };
 // The edges of the axes, in the picture's units.
-const LEFT = 44;
-const RIGHT = 612;
+export const LEFT = 44;
+export const RIGHT = 612;
 const TOP = 8;
 const BOTTOM = 360;
-const STEP = (RIGHT - LEFT) / BANDS.length;
+export const STEP = (RIGHT - LEFT) / BANDS.length;
 const across = (band) => LEFT + STEP * (BANDS.indexOf(Number(band)) + 0.5);
 
 export function bandUnder(event) {
@@ -40,13 +39,6 @@ function axes(topLevel, up) {
   return parts;
 }
 
-// Along the foot, coloured by the path that limits each band.
-function pathStrip(paths) {
-  return paths.map((path, index) =>
-    svg("rect", { x: LEFT + STEP * index, y: BOTTOM - 7, width: STEP + 0.3, height: 7, fill: PATH_COLOURS[path] }),
-  );
-}
-
 function drawnCurve(curve, up) {
   const points = (levels) => curve.bands.map((band, index) => `${across(band)},${up(levels[index]).toFixed(1)}`);
   const stroke = svg("polyline", {
@@ -62,7 +54,7 @@ function drawnCurve(curve, up) {
   return [svg("polygon", { points: outline.join(" "), fill: curve.colour, opacity: 0.13 }), stroke];
 }
 
-export function drawPlot(curves, paths) {
+export function drawPlot(curves) {
   const highest = Math.max(50, ...curves.flatMap((curve) => curve.high ?? curve.levels));
   const topLevel = 10 * Math.ceil(highest / 10);
   const up = (level) => BOTTOM - ((BOTTOM - TOP) * Math.max(level, 0)) / topLevel;
@@ -76,7 +68,7 @@ export function drawPlot(curves, paths) {
   });
   // The first curve is drawn last, on top.
   const drawn = curves.toReversed().flatMap((curve) => drawnCurve(curve, up));
-  byId("plot").replaceChildren(...axes(topLevel, up), ...pathStrip(paths ?? []), cursor, ...drawn);
+  byId("plot").replaceChildren(...axes(topLevel, up), cursor, ...drawn);
 }
 
 export function drawCursor(band, curves) {

@@ -1,6 +1,7 @@
 // The right-hand column: the ratings, the plot, its legend and the notes.
 import { byId, html, svg } from "./dom.js";
-import { PATH_COLOURS, drawCursor, drawPlot } from "./plot.js";
+import { drawPaths } from "./paths.js";
+import { drawCursor, drawPlot } from "./plot.js";
 
 const PIN_COLOURS = ["#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8a5a2b", "#5d3a9b"];
 export const MOST_PINS = PIN_COLOURS.length;
@@ -55,14 +56,14 @@ function curvesOf({ wall, result, isDraft, pins, measured }, remove) {
   ];
 }
 
-function entry({ name, note, colour, dashed, remove }, width = 2.5) {
+function entry({ name, note, colour, dashed, remove }) {
   const sample = svg("line", {
     x1: 0,
     x2: 20,
     y1: 5,
     y2: 5,
     stroke: colour,
-    "stroke-width": width,
+    "stroke-width": 2.5,
     "stroke-dasharray": dashed && "5 4",
   });
   const button = remove && html("button", { "aria-label": `Remove ${name}`, click: remove }, "×");
@@ -77,18 +78,14 @@ function entry({ name, note, colour, dashed, remove }, width = 2.5) {
 
 export function drawResults(state, remove) {
   const { result, isDraft } = state;
-  const paths = result?.hybrid.limiting_path;
   state.curves = curvesOf(state, remove);
-  drawPlot(state.curves, paths);
+  drawPlot(state.curves);
+  drawPaths(result);
   drawCursor(state.cursor, state.curves);
   byId("ratings").textContent = result ? result.headline + (isDraft ? " (draft)" : "") : "";
   byId("ratings").className = isDraft ? "draft" : "";
   byId("interval").textContent = result ? `Nine laboratory tests in ten: ${result.interval}` : "";
-  const curveEntries = state.curves.map((curve) => entry(curve));
-  const pathEntries = Object.entries(PATH_COLOURS)
-    .filter(([path]) => paths?.includes(path))
-    .map(([path, colour]) => entry({ name: `limited by the ${path}`, colour }, 7));
-  byId("legend").replaceChildren(...curveEntries, ...pathEntries);
+  byId("legend").replaceChildren(...state.curves.map(entry));
 
   const notes = [...state.warnings, ...(state.measured?.warnings ?? []), ...(result?.notes ?? [])];
   if (result?.confidence.basis) notes.push(result.confidence.basis);

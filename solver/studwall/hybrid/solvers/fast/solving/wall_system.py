@@ -19,7 +19,7 @@ from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.transforms import turned
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.gmres import gmres
-from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
+from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner, Response
 from studwall.hybrid.solvers.fast.solving.remainder import Air, Remainder, add_rooms
 from studwall.hybrid.solvers.fast.solving.resonances import Resonances, take_resonances
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
@@ -57,11 +57,20 @@ def _air(band: Band, frequency: float, cavities: list[Faces]) -> Air:
 
 
 class WallSystem:
-    """The band must be in single precision. Without `waves`, the matrix over the frame's links is factored whole."""
+    """The band must be in single precision. Without `waves`, the matrix over the frame's links is factored whole.
+
+    `with_all_air` keeps the terms of the radiation that τ can do without, and a balance of power cannot.
+    """
 
     def __init__(
-        self, band: Band, frequency: float, waves: FrameWaves | None = None, cavities: list[Faces] | None = None
+        self,
+        band: Band,
+        frequency: float,
+        waves: FrameWaves | None = None,
+        cavities: list[Faces] | None = None,
+        with_all_air: bool = False,
     ) -> None:
+        self._with_all_air = with_all_air
         self.frequency = frequency
         self._band = band
         resonances, cavities = _split_off_resonances(band, frequency, cavities or band.cavities(frequency))
@@ -83,7 +92,7 @@ class WallSystem:
 
     @cached_property
     def _remainder(self) -> Remainder:
-        has_mixed_terms = not (self._air_is_light and self._band.wall.is_damped)
+        has_mixed_terms = self._with_all_air or not (self._air_is_light and self._band.wall.is_damped)
         return Remainder(self._band.transforms, self._air, has_mixed_terms)
 
     def _on_first_leaf(self, loads: Array) -> Array:
@@ -140,7 +149,7 @@ class WallSystem:
             raise NotConverged(f"the iteration at {self.frequency:.0f} Hz stopped at a residual of {error:.1g}")
         return solution.reshape(first_guess.shape) * unscale
 
-    def frame_forces(self, loads: Array, fields: Array) -> Array:
-        """(loads, points): the forces on the frame in solved fields u. They are those that P finds under f - E u."""
-        forces = self._on_first_leaf(loads) - self._remainder.forces(fields)
-        return self._preconditioner.respond(forces, tuning.USUAL_TOLERANCE).on_frame
+    def solve_with_frame(self, loads: Array, tolerance: float) -> Response:
+        """As `solve`, with the forces on the frame. Both are what P finds under f - E u, so they match exactly."""
+        forces = self._on_first_leaf(loads) - self._remainder.forces(self.solve(loads, tolerance))
+        return self._preconditioner.respond(forces, tolerance)

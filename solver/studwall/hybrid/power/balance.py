@@ -1,0 +1,112 @@
+"""The balance of power at one line. Each term is found from the motion and its own law, and none as a remainder.
+
+A force f does the work ω/2 Im(uᴴ f) on a displacement u. The factor ω/2 is left out here, for only ratios are wanted.
+The leaves' equations, (Z + D + K) u + Cᵀ λ = f, then give
+
+    Im(uᴴ f) - u₁ᴴ Im D u₁  =  uᴴ Im Z u  +  uᴴ Im K u  -  λᴴ Im A λ  +  u_Nᴴ Im D u_N.
+
+On the left is what enters from the room. On the right are the leaves, the cavities, the frame with the leaves' short
+modes, and what the last leaf radiates.
+"""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from studwall.arrays import Array
+from studwall.hybrid.band import Band
+from studwall.hybrid.frame.film import SqueezeFilm
+from studwall.hybrid.operators.leaves import plate
+from studwall.hybrid.operators.transforms import turned
+from studwall.hybrid.power.diffuse_state import DiffuseState
+
+RADIATED = "radiated"
+
+
+class Balance(NamedTuple):
+    """`taken` is by what takes it. The last leaf gets `by_cavity`, and `by_points` (points,) from the frame."""
+
+    entering: float
+    taken: dict[str, float]
+    by_cavity: float
+    by_points: Array
+
+
+def _work(displacements: Array, forces: Array) -> float:
+    """Im(uᴴ f), in double precision."""
+    return float(np.vdot(displacements.astype(complex), forces.astype(complex)).imag)
+
+
+def _leaf_of_points(band: Band) -> Array:
+    return np.array([grid.leaf for grid in band.shapes.grids for _ in range(grid.size)], dtype=int)
+
+
+def _share_of_edges(band: Band, number: int, squares: Array, frequency: float) -> float:
+    """Of what leaf `number` loses, with the squared amplitudes (m, n): all that goes if its edges are lossless."""
+    wall = band.wall
+    leaf = wall.leaves[number]
+    if not (wall.mechanisms.edge_share or leaf.is_masonry):
+        return 0.0
+    losses = []
+    for has_edge_losses in (True, False):
+        modes = plate(wall, leaf, band.x.sine_wavenumbers[:, None], band.y.sine_wavenumbers, frequency, has_edge_losses)
+        losses.append(np.sum(modes.at(math.tau * frequency).imag * squares))
+    return 1 - losses[1] / losses[0]
+
+
+def _in_leaves(band: Band, state: DiffuseState) -> dict[str, float]:
+    """Σ Im Z |u|² over the modes that are solved for, and -λᴴ Im(C G Cᵀ) λ for those that only the frame drives."""
+    stiffness = band.leaf_stiffness(state.frequency)
+    unsolved = band.leaves_receptance(state.frequency)
+    by_point = -np.sum(state.on_frame.conj() * (state.on_frame @ unsolved), axis=0).imag
+    leaf_of_points = _leaf_of_points(band)
+    taken = {}
+    at_edges = 0.0
+    for number in range(len(band.wall.leaves)):
+        squares = np.sum(np.abs(state.displacements[:, number]).astype(float) ** 2, axis=0)
+        lost = float(np.sum(stiffness[number].imag * squares) + by_point[leaf_of_points == number].sum())
+        share = _share_of_edges(band, number, squares, state.frequency)
+        taken[f"leaf {number + 1}"] = (1 - share) * lost
+        at_edges += share * lost
+    return taken | {"edges": at_edges}
+
+
+def _in_cavities(band: Band, state: DiffuseState) -> tuple[float, float]:
+    """What the cavities dissipate, vᴴ Im K v on the cosines, and what the last one gives to the last leaf."""
+    x, y = band.transforms
+    on_cosines = turned(y.to_cosines(turned(x.to_cosines(state.displacements))))
+    forces = band.chained(state.cavities).times(on_cosines)
+    return _work(on_cosines, forces), -_work(on_cosines[:, -1], forces[:, -1])
+
+
+def _in_frame(band: Band, state: DiffuseState) -> tuple[dict[str, float], Array]:
+    """What members and links dissipate, and the frame's motion (points, loads) at the leaves."""
+    frame = band.problem.frame
+    omega = math.tau * state.frequency
+    forces = frame.link_forces(omega, state.on_frame.T.astype(complex), band.frame_modes)
+    compliances = np.array([law.compliance(omega) for law in frame.framing.laws])
+    gaps = compliances[:, None] * forces
+    taken: dict[str, float] = defaultdict(float, {"members": 0.0, "film": 0.0, "fixings": 0.0})
+    for law, lost in zip(frame.framing.laws, -compliances.imag * np.sum(np.abs(forces) ** 2, axis=1), strict=True):
+        taken["film" if isinstance(law, SqueezeFilm) else "fixings"] += lost
+    for member, modes in zip(frame.mounted, band.frame_modes, strict=True):
+        links = np.hstack([member.points, frame.seats[member.seats], member.private])
+        motion = modes.receptance(omega, member.loss_factor) @ forces[links]
+        taken["members"] += _work(motion, forces[links])
+        np.add.at(gaps, links, motion)
+    return dict(taken), gaps[: frame.framing.points]
+
+
+def balance_of(band: Band, state: DiffuseState) -> Balance:
+    first_leaf = state.displacements[:, 0]
+    entering = _work(first_leaf, state.loads) - state.waves.radiated(first_leaf).sum()
+    in_cavities, by_cavity = _in_cavities(band, state)
+    in_frame, at_points = _in_frame(band, state)
+    radiated = float(state.waves.radiated(state.displacements[:, -1]).sum())
+    taken = _in_leaves(band, state) | {"cavity": in_cavities} | in_frame | {RADIATED: radiated}
+    # The frame pushes a leaf with -λ.
+    into_leaves = -np.sum(at_points.conj() * state.on_frame.T, axis=1).imag
+    is_on_last_leaf = _leaf_of_points(band) == len(band.wall.leaves) - 1
+    return Balance(entering, taken, by_cavity, into_leaves * is_on_last_leaf)

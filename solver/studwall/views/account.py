@@ -1,0 +1,174 @@
+"""Where the sound goes: an account as sentences, tables, a figure and JSON."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from studwall.account import Account, Shares
+from studwall.ratings import bands
+from studwall.ratings.rate import Ratings
+from studwall.views import style
+from studwall.views.report import Report
+from studwall.views.table import Table
+
+_COLOURS = {
+    "cavity": style.YELLOW,
+    "frame": style.SKY,
+    "perimeter": style.PINK,
+    "studs": style.SKY,
+    "channels": style.GREEN,
+    "tracks": style.BLUE,
+    "leaf 1": "#bbbbbb",
+    "leaf 2": "#888888",
+    "leaf 3": "#555555",
+    "leaf 4": "#333333",
+    "edges": style.PINK,
+    "members": style.SKY,
+    "film": style.BLUE,
+    "fixings": style.GREEN,
+    "radiated": style.ORANGE,
+    "web": style.BLUE,
+    "flanges": style.SKY,
+    "lips": style.GREEN,
+}
+_NAMES = {"cavity": "the cavity", "frame": "the frame", "perimeter": "the path round the perimeter"}
+NEGATIVE_SHARES = (
+    "A share below zero means that power flows back: the last leaf loses more by that path than it gains, as when the "
+    "studs drive it and the wool damps it. The other shares then add up to more than 100 %."
+)
+
+
+def _spans(bands_hz: Sequence[int]) -> str:
+    """Such as "100 to 160 and 2500 Hz"."""
+    runs: list[list[int]] = []
+    for band in bands_hz:
+        if runs and bands.BANDS_HZ.index(band) == bands.BANDS_HZ.index(runs[-1][-1]) + 1:
+            runs[-1].append(band)
+        else:
+            runs.append([band])
+    return " and ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs) + " Hz"
+
+
+def limit_sentence(account: Account, ratings: Ratings) -> str | None:
+    limit = account.limit
+    if limit is None or ratings.rw is None:
+        return None
+    where = f", at {_spans(limit.bands_hz)}" if limit.bands_hz else ""
+    found = f"The rating is limited by {_NAMES[limit.path]}{where}."
+    if limit.rw_without is None:
+        return f"{found} It is the only path that is modelled for this wall."
+    if limit.rw_without <= ratings.rw:
+        return f"{found} Yet taking that path away would gain nothing, for the others would then carry more."
+    gains = [f"{limit.rw_without - ratings.rw} dB in Rw"]
+    if limit.stc_without is not None and ratings.stc is not None and limit.stc_without > ratings.stc:
+        gains.append(f"{limit.stc_without - ratings.stc} in STC")
+    return f"{found} Taking that path away altogether would gain at most {' and '.join(gains)}."
+
+
+def _rounded(shares: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
+    return {name: [float(f"{share:.9g}") for share in values] for name, values in shares.items()}
+
+
+def as_json(account: Account, ratings: Ratings) -> dict[str, Any]:
+    limit = account.limit and account.limit._asdict() | {"sentence": limit_sentence(account, ratings)}
+    return {
+        "paths": _rounded(account.paths) or None,
+        "frame_paths": _rounded(account.kinds_of_member),
+        "members": _rounded(account.members),
+        **_rounded({"entering": account.entering}),
+        "balance": _rounded(account.balance),
+        "strain": _rounded(account.strain),
+        "limit": limit,
+    }
+
+
+def _seen(shares: Shares) -> Shares:
+    """Without the parts that this wall lacks."""
+    return {name: values for name, values in shares.items() if np.abs(values).max() > 1e-12}
+
+
+def _in_percent(title: str, account: Account, shares: Shares, remark: str | None = None) -> Table:
+    rows = [[band, *(100 * values[index] for values in shares.values())] for index, band in enumerate(account.bands_hz)]
+    return Table(title, ["Hz", *map(str.capitalize, shares)], rows if shares else [], remark)
+
+
+def _has_backflow(account: Account) -> bool:
+    return any(min(shares) < -0.005 for shares in account.paths.values())
+
+
+def tables(account: Account) -> list[Table]:
+    paths = {}
+    for path, shares in account.paths.items():
+        paths[path] = shares
+        if path == "frame":
+            paths |= {f"its {kind}": of_kind for kind, of_kind in account.kinds_of_member.items()}
+    remark = NEGATIVE_SHARES if _has_backflow(account) else None
+    balance = _seen(account.balance) | {"sum": tuple(np.sum(list(account.balance.values()), axis=0).tolist())}
+    return [
+        _in_percent("Transmitted power, by path (%)", account, paths, remark),
+        _in_percent(
+            "Power that enters, by what takes it (%)",
+            account,
+            {"enters": account.entering} | balance,
+            "The first column is the share of the incident power that enters. Members are studs, channels and tracks.",
+        ),
+        _in_percent("Strain energy in the steel studs (%)", account, account.strain),
+    ]
+
+
+def _stacked(axes: Axes, account: Account, shares: Shares, label: str) -> None:
+    """Positive shares pile upwards from zero, and negative ones downwards."""
+    style.band_axis(axes, account.bands_hz, label)
+    centres = np.array([bands.centre(band) for band in account.bands_hz])
+    above = np.zeros(len(centres))
+    below = np.zeros(len(centres))
+    for name, values in _seen(shares).items():
+        heights = np.array(values)
+        bottoms = np.where(heights < 0, below, above)
+        axes.bar(
+            centres * 2**-0.15,
+            heights,
+            centres * (2**0.15 - 2**-0.15),
+            bottoms,
+            align="edge",
+            color=_COLOURS[name],
+            label=name,
+        )
+        above += np.maximum(heights, 0)
+        below += np.minimum(heights, 0)
+    axes.axhline(0, color="black", linewidth=0.8)
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9, frameon=False)
+
+
+@style.with_fixed_settings
+def figure(account: Account, in_full: bool) -> Figure:
+    """The paths, with the frame by kind of member; and `in_full`, the balance and the strain too."""
+    panels = {}
+    if account.paths:
+        paths = {"cavity": account.paths["cavity"], **account.kinds_of_member, "perimeter": account.paths["perimeter"]}
+        panels["Transmitted power"] = paths
+    if in_full:
+        panels["Power that enters"] = account.balance
+    if in_full and account.strain:
+        panels["Studs' strain energy"] = account.strain
+    drawn, axes = style.panels(len(panels), 1, 8, 2.5)
+    for of_panel, (label, shares) in zip(axes, panels.items(), strict=True):
+        _stacked(of_panel, account, shares, label)
+    return drawn
+
+
+def add_to(page: Report, account: Account, ratings: Ratings, in_full: bool) -> None:
+    if not (account.paths or in_full):
+        return
+    page.heading("Where the sound goes")
+    if sentence := limit_sentence(account, ratings):
+        page.text(sentence)
+    caption = "Shares by band." + (f" {NEGATIVE_SHARES}" if _has_backflow(account) else "")
+    page.figure("paths", figure(account, in_full), caption)
+    if in_full:
+        page.tables(*tables(account))

@@ -1,0 +1,61 @@
+import re
+import shutil
+
+import pytest
+
+import calculix
+import studwall
+from support import BUILDS, INPUTS, REFINED, TIMBER, command, small, write_wall
+
+needs_calculix = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX: the program ccx, of calculix-ccx")
+TINY = REFINED | {
+    "width_m": 0.4,
+    "height_m": 0.3,
+    "frame.positions_mm": [170],
+    "frame.edge_studs": False,
+    "frame.screws": {"first_mm": 60, "spacing_mm": 170},
+    "refined.film_gap_mm": 0,
+}
+CLIPS = {"frame.stud": TIMBER, "frame.clips": {"channel_spacing_mm": 400}, "cavity.depth_mm": 91, "height_m": 0.25}
+
+
+@needs_calculix
+@pytest.mark.parametrize("changes", [{"frame.stud.element_mm": 5}, CLIPS], ids=["steel", "timber and clips"])
+def test_calculix_runs_the_deck_and_finds_our_frequencies(changes):
+    wall = small(TINY | changes)
+    theirs, _ = calculix.run_calculix(wall, 6)
+    assert calculix.natural_frequencies(wall, 6) == pytest.approx(theirs, rel=0.02)
+
+
+@pytest.mark.parametrize("name", sorted(BUILDS.keys() - {"damped"}))
+def test_each_equation_is_solved_for_an_unknown_of_its_own_and_lines_are_short(name, tmp_path):
+    studwall.export(small(BUILDS[name]), tmp_path / "w.inp")
+    deck = (tmp_path / "w.inp").read_text()
+    equations = [re.findall(r"(\d+, \d), ", terms) for terms in re.findall(r"\*EQUATION\n\d+\n([^*]+)", deck)]
+    dependent = [terms[0] for terms in equations]
+    assert len(set(dependent)) == len(dependent) and not set(dependent) & {t for terms in equations for t in terms[1:]}
+    assert max(map(len, deck.splitlines())) <= 132 and bool(equations) == bool(small(BUILDS[name]).layouts)
+
+
+def test_a_name_cannot_add_to_the_deck(tmp_path):
+    studwall.export(small({"frame": None}), tmp_path / "plain.inp")
+    studwall.export(small({"frame": None, "name": "é\n*INCLUDE, INPUT=x\r*STEP\u2028" * 12}), tmp_path / "named.inp")
+    plain, named = (
+        [line for line in (tmp_path / name).read_text("ascii").splitlines() if not line.startswith("**")]
+        for name in ("plain.inp", "named.inp")
+    )
+    assert plain == named
+
+
+def test_what_cannot_be_written_is_refused_and_no_file_is_lost(tmp_path):
+    def refusal(changes, out):
+        result = command("export", write_wall(tmp_path / "w.toml", changes), "--out", tmp_path / out)
+        assert result.exit_code == 2
+        return result.stderr
+
+    mine = shutil.copy(INPUTS / "plain.inp", tmp_path / "mine.inp")
+    assert "w.toml: leaf1.bond: a viscoelastic bond cannot be exported" in refusal(BUILDS["damped"], "a.inp")
+    assert "too large to export" in refusal({"width_m": 30, "height_m": 30, "frame": None}, "a.inp")
+    assert "must end in .inp" in refusal({}, "a.txt") and "is read by" in refusal({}, "w.toml")
+    assert "is no deck of studwall's" in refusal({}, "mine.inp")
+    assert mine.read_bytes() == (INPUTS / "plain.inp").read_bytes() and not (tmp_path / "a.inp").exists()
