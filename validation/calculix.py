@@ -30,8 +30,8 @@ from studwall.ratings import bands
 
 LOSS_FACTOR = 0.03
 BANDS_HZ = bands.between(50, 1250)
-# To about 2500 Hz on each wall.
-MODES = 260
+# To 1500 Hz or more on each wall.
+MODES = 200
 _LOSSY = {"loss_factor": LOSS_FACTOR}
 _STEEL = {"shape": "C", "depth_mm": 50, "flange_mm": 40, "lip_mm": 8, "thickness_mm": 0.6, "material": _LOSSY}
 _TIMBER = {"shape": "timber", "depth_mm": 70, "width_mm": 38, "material": _LOSSY}

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from studwall.io.walls.wall_file import build_wall, load_wall, save_wall
     from studwall.prediction.predict import predict
     from studwall.prediction.simple_models import mobility_level_difference, simple_model
+    from studwall.ratings.impact import rate_impact
     from studwall.ratings.rate import Ratings, rate
     from studwall.results import Curve, Prediction
     from studwall.studies.audit.path_by_path import audit
@@ -53,6 +54,7 @@ __all__ = [
     "plot",
     "predict",
     "rate",
+    "rate_impact",
     "save_prediction",
     "save_report",
     "save_wall",
@@ -68,6 +70,7 @@ _HOMES = {
     "io.deck.deck_file": ("export",),
     "io.results.result_file": ("load_prediction", "save_prediction"),
     "io.walls.wall_file": ("build_wall", "load_wall", "save_wall"),
+    "ratings.impact": ("rate_impact",),
     "ratings.rate": ("Ratings", "rate"),
     "results": ("Curve", "Prediction"),
     "studies.audit.path_by_path": ("audit",),

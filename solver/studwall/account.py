@@ -7,7 +7,7 @@ from studwall.notebook import html_table
 
 PATHS = ("cavity", "frame", "perimeter")
 # What the members of a frame, and the path across the tracks and edge studs, are called among the frame's shares.
-KINDS = ("stud", "channel", "track")
+KINDS = ("stud", "channel", "track", "dab")
 ACROSS_TRACKS = "track and edge studs"
 
 # A share in each band, by name.
@@ -58,7 +58,7 @@ class Account:
 
     @property
     def kinds_of_member(self) -> Shares:
-        """`members`, summed over the studs, the channels and the tracks."""
+        """`members`, summed over the studs, the channels, the tracks and the dabs."""
         found: Shares = {}
         for kind in KINDS:
             if of_kind := [shares for name, shares in self.members.items() if name.startswith(kind)]:

@@ -9,23 +9,28 @@ import numpy as np
 
 from studwall.account import Account
 from studwall.arrays import Array
+from studwall.composite import Composite
 from studwall.hybrid.lines import Lines
 from studwall.hybrid.settings import Settings
+from studwall.impact import Impact
 from studwall.notebook import html_table
+from studwall.ratings.impact import ImpactRatings
 from studwall.ratings.rate import Ratings, rate
 from studwall.wall.wall import Wall
 
 # The ratings by which predictions are judged, with their printed names.
-RATINGS = {"rw": "Rw", "rw_c": "Rw+C", "rw_ctr": "Rw+Ctr", "stc": "STC"}
+RATINGS = {"rw": "Rw", "rw_c": "Rw+C", "rw_ctr": "Rw+Ctr", "stc": "STC", "ln_w": "Ln,w", "iic": "IIC"}
 
 
-def rating_values(ratings: Ratings) -> dict[str, int]:
+def rating_values(ratings: Ratings, impact: ImpactRatings | None = None) -> dict[str, int]:
     """Those of RATINGS that are known."""
     sums = {
         "rw": (ratings.rw,),
         "rw_c": (ratings.rw, ratings.c),
         "rw_ctr": (ratings.rw, ratings.ctr),
         "stc": (ratings.stc,),
+        "ln_w": (impact and impact.ln_w,),
+        "iic": (impact and impact.iic,),
     }
     return {name: sum(filter(None, terms)) for name, terms in sums.items() if None not in terms}
 
@@ -155,6 +160,8 @@ class Prediction:
         interval: The 90 % interval for one laboratory test. It is None in a result that 0.1.0 stored.
         model_revision: Of the physics of the wall's model.
         account: Where the sound goes, if `predict` was asked for the paths.
+        impact: A floor's impact sound.
+        composite: The wall with its openings and leaks, if it has any. `hybrid` is the wall alone.
 
     Examples:
         >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
@@ -175,6 +182,14 @@ class Prediction:
     interval: Interval | None = None
     model_revision: int = 1
     account: Account | None = None
+    impact: Impact | None = None
+    composite: Composite | None = None
+
+    @property
+    def as_built(self) -> Curve:
+        """What a test of the whole would measure: the composite if there is one, and else `hybrid`."""
+        whole = self.composite
+        return self.hybrid if whole is None else Curve(whole.bands_hz, whole.r_db, whole.ratings)
 
     def __repr__(self) -> str:
         return f"Prediction({self.wall.name!r}, {self.wall.model}, {self.hybrid._summary})"
@@ -185,4 +200,8 @@ class Prediction:
             rows += [["90 % from", *self.interval.low_db], ["to", *self.interval.high_db]]
         if self.davy is not None:
             rows.append(["Davy", *self.davy.r_db])
+        if self.composite is not None:
+            rows.append(["With openings and leaks", *map(self.composite.by_band.get, self.hybrid.bands_hz)])
+        if self.impact is not None:
+            rows.append([self.impact.ratings.headline or "Ln", *self.impact.ln_db])
         return html_table(f"{self.wall.name}: {self.hybrid._summary}", ["Hz", *self.hybrid.bands_hz], rows)

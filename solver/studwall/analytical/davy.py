@@ -26,7 +26,10 @@ def is_unbridged(wall: Wall) -> bool:
 
 def check_leaves(wall: Wall, model: str, counts: tuple[int, ...] = (2,)) -> None:
     if len(wall.leaves) not in counts:
-        raise NotCovered(f"{model}'s model does not cover a {'single' if wall.leaf2 is None else 'triple'} leaf")
+        kind = {1: "single", 3: "triple", 4: "quadruple"}[len(wall.leaves)]
+        raise NotCovered(f"{model}'s model does not cover a {kind} leaf")
+    if wall.linings or any(cavity.is_resilient for cavity in wall.cavities):
+        raise NotCovered(f"{model}'s model does not cover a leaf on a resilient layer or on another leaf")
     if any(isinstance(leaf.bond, Interlayer) for leaf in wall.leaves):
         raise NotCovered(f"{model}'s model does not cover boards with a viscoelastic layer between them")
 

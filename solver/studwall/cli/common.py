@@ -27,6 +27,7 @@ Quick = Annotated[bool, typer.Option("--quick", help="A draft, within about 0.5 
 Measured = Annotated[Path | None, typer.Option(metavar="CURVE", help="A measured curve to overlay.")]
 Column = Annotated[str | None, typer.Option(metavar="NAME", help="The curve's header, if its file has several.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The curve's worksheet, by name or number.")]
+Impact = Annotated[bool, typer.Option("--impact", help="The measured curve is an impact level Ln, and not R.")]
 Threads = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="Cores to use; all by default.")]
 Jobs = Annotated[
     int | None,
@@ -63,15 +64,15 @@ def checked_wall(path: Path, settings: "Settings") -> "Wall":
     return wall
 
 
-def measured_curve(path: Path | None, column: str | None, sheet: str | None) -> "MeasuredCurve | None":
+def measured_curve(path: Path | None, column: str | None, sheet: str | None, impact: bool = False) -> "MeasuredCurve | None":
     from studwall.io.curves.reader import load_curve
 
     if path is None:
         if column is not None or sheet is not None:
             raise InputError("--column and --sheet: pick from the file of --measured, and there is none")
         return None
-    curve = load_curve(path, column, sheet)
-    tell(f"{path}: R is read from column {curve.column!r}")
+    curve = load_curve(path, column, sheet, impact=impact)
+    tell(f"{path}: {'Ln' if impact else 'R'} is read from column {curve.column!r}")
     return curve
 
 

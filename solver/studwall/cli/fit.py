@@ -17,6 +17,7 @@ def fit(
     as_json: common.AsJson = False,
     column: common.Column = None,
     sheet: common.Sheet = None,
+    impact: common.Impact = False,
     threads: common.Threads = None,
 ) -> None:
     """Calibrate some of a wall's inputs to a measured curve. Results go to WALL-fit/."""
@@ -26,7 +27,7 @@ def fit(
 
     with files_read() as inputs:
         wall = common.checked_wall(path, Settings())
-        curve = common.measured_curve(measured, column, sheet)
+        curve = common.measured_curve(measured, column, sheet, impact)
     assert curve is not None
     free_keys(wall, free)
     folder = common.output_folder("fit", out, path, inputs)
@@ -34,7 +35,7 @@ def fit(
     from studwall.studies.fit import calibration, fit_report
 
     with common.progress_bar() as progress:
-        found = calibration.fit(wall, curve, free, threads=threads, progress=progress)
+        found = calibration.fit(wall, curve, free, threads=threads, progress=progress, impact=impact)
     fit_report.write_fit(found, folder)
     if as_json:
         common.print_json(fit_report.as_json(found))

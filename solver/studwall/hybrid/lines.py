@@ -17,7 +17,8 @@ class Lines:
 
     `tau_error` is each line's part of the band's standard error: zero where a line was solved whole. A line that the
     fast solver had no need to solve is interpolated. `perimeter_tau` and `track_tau` (bands,) are what `tau` holds of
-    the paths round the perimeter and across the tracks.
+    the paths round the perimeter and across the tracks. A floor has the two arrays (bands, lines, zones) of
+    `DeckLines` too.
     """
 
     frequencies_hz: Array
@@ -25,6 +26,8 @@ class Lines:
     tau_error: Array
     perimeter_tau: Array | None = None
     track_tau: Array | None = None
+    deck_radiated: Array | None = None
+    deck_mobility: Array | None = None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Lines):

@@ -191,6 +191,9 @@ def check_size(wall: Wall, settings: Settings, memory: float, source: object = "
     for member in frame.members:
         size = member_size(member.section, member.length, settings.member_cutoff_hz)
         check_member(member.key, member.section, size, memory, source)
+    for index, opening in enumerate(wall.openings):
+        if opening.wall is not None:
+            check_size(opening.wall, settings, memory, f"{source}: openings[{index}].wall_file")
     return frame
 
 

@@ -52,7 +52,7 @@ class Case:
     def frame_key(self) -> int:
         """Equal for cases whose members have the same modes."""
         wall = self.wall
-        return hash((wall.frame, wall.frame2, wall.width_m, wall.height_m, wall.mechanisms))
+        return hash((wall.frames, wall.linings, wall.width_m, wall.height_m, wall.mechanisms))
 
     def framing(self) -> Framing:
         return build_framing(placements(self.wall), self.settings.member_cutoff_hz)

@@ -16,9 +16,17 @@ _MARGIN = 1.15
 
 
 def wall_class(wall: Wall) -> str:
+    return f"floor, {_build(wall)}" if wall.is_floor else _build(wall)
+
+
+def _build(wall: Wall) -> str:
     frame = wall.frame
-    if len(wall.leaves) == 3:
-        return "triple leaf"
+    if any(cavity.is_resilient for cavity in wall.cavities):
+        return "on a resilient layer"
+    if wall.linings:
+        return f"lined on {wall.linings[0].fixings.kind.replace('channel', 'channels')}"
+    if len(wall.leaves) > 2:
+        return "triple leaf" if len(wall.leaves) == 3 else "quadruple leaf"
     if len(wall.leaves) == 1:
         return "single leaf" if frame is None else "single leaf on a frame"
     if frame is None:
@@ -104,10 +112,10 @@ def confidence(wall: Wall) -> Confidence:
     name = wall_class(wall)
     seen = validation_record()["classes"].get(name)
     if seen is None:
-        return Confidence(name, {}, f"this wall ({name}) lies outside every validated class, so its interval is wider")
+        return Confidence(name, {}, f"this {wall.element} ({name}) lies outside every validated class: no measurement has checked it, so its interval is wider")
     errors = {rating: SeenError(**error) for rating, error in seen[wall.model].items()}
     note = None
     if outside := _departures(wall, seen["ranges"]):
-        note = f"this wall lies outside those validated in its class ({name}), so its interval is wider: "
+        note = f"this {wall.element} lies outside those validated in its class ({name}), so its interval is wider: "
         note += "; ".join(outside)
     return Confidence(name, errors, note, _basis(seen, wall.model))

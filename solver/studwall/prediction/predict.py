@@ -1,17 +1,24 @@
 """Predicts a wall with the hybrid model, and with Davy's beside it."""
 
+from dataclasses import replace
+from functools import partial
+
 from studwall.analytical.davy import NotCovered
 from studwall.errors import InputError
+from studwall.hybrid.lines import Lines
 from studwall.hybrid.operators import porous
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
+from studwall.prediction.composite import composite_of, composite_warnings
 from studwall.prediction.confidence import confidence
+from studwall.prediction.impact import impact_of, impact_warnings
 from studwall.prediction.interval import interval
 from studwall.prediction.paths import with_account
 from studwall.prediction.simple_models import simple_model
-from studwall.prediction.solving import Progress, set_up, solve_lines
+from studwall.prediction.solving import Progress, problem_with, set_up, solve_lines
 from studwall.results import Curve, Prediction
 from studwall.version import MODEL_REVISIONS, __version__
+from studwall.wall import chain
 from studwall.wall.base import MM
 from studwall.wall.wall import Wall
 
@@ -52,7 +59,7 @@ def predict_problem(problem: Problem, threads: int | None = None, progress: Prog
     wall = problem.wall
     settings = problem.settings
     warnings = _frame_warnings(problem)
-    for key, cavity in zip(("cavity", "cavity2"), wall.cavities, strict=False):
+    for key, cavity in zip(chain.CAVITIES, wall.cavities, strict=False):
         warnings += porous.range_warnings(key, cavity, settings.bands_hz[0])
     try:
         simple = simple_model(wall, max_hz=settings.max_hz)
@@ -63,6 +70,13 @@ def predict_problem(problem: Problem, threads: int | None = None, progress: Prog
         warnings.append(f"{reason}, so it gives no result")
     lines = solve_lines(problem, threads, progress)
     hybrid = Curve.of(settings.bands_hz, lines.r_db)
+    impact = None
+    if wall.is_floor:
+        lines = _with_deck(problem, lines, threads, progress)
+        impact = impact_of(wall, settings.bands_hz, lines)
+        warnings += impact_warnings(wall)
+    composite = composite_of(wall, hybrid, partial(predict, settings=settings, threads=threads, progress=progress))
+    warnings += [*composite_warnings(wall, settings.bands_hz), *(f"library: {clash}" for clash in wall.library.clashes)]
     seen = confidence(wall)
     return Prediction(
         wall=wall,
@@ -75,7 +89,17 @@ def predict_problem(problem: Problem, threads: int | None = None, progress: Prog
         warnings=tuple(warnings),
         interval=interval(wall, hybrid, lines, seen),
         model_revision=MODEL_REVISIONS[wall.model],
+        impact=impact,
+        composite=composite,
     )
+
+
+def _with_deck(problem: Problem, lines: Lines, threads: int | None, progress: Progress | None) -> Lines:
+    """The direct solvers give τ alone, so a floor's deck is then solved by the fast one."""
+    if lines.deck_radiated is not None:
+        return lines
+    fast = solve_lines(problem_with(problem.wall, replace(problem.settings, method="fast"), problem.frame), threads, progress)
+    return replace(lines, deck_radiated=fast.deck_radiated, deck_mobility=fast.deck_mobility)
 
 
 def _frame_warnings(problem: Problem) -> list[str]:

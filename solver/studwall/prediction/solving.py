@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from studwall.hybrid.lines import Lines
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
 from studwall.hybrid.solvers.by_name import SOLVERS
-from studwall.hybrid.solvers.interface import Solved
+from studwall.hybrid.solvers.interface import DeckLines, Solved
 from studwall.io.mode_cache import cached_modes, is_cached
 from studwall.ratings import bands
 from studwall.studs.modes import ModeSource
@@ -102,6 +103,7 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
     error = np.zeros(frequencies.shape)
     tracks = np.zeros(len(frequencies))
     perimeter = np.zeros(len(frequencies))
+    decks: list[DeckLines | None] = [None] * len(frequencies)
     modes = np.array([sizes.leaf_modes(wall, settings, highest) for highest in frequencies[:, -1]])
     work = SOLVERS[settings.method].relative_work(modes)[:, None] * np.ones_like(tau)
 
@@ -114,8 +116,13 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
             error[task] = solved.tau_error
             tracks[task.band] = by_edges.tracks
             perimeter[task.band] = by_edges.surround
+            decks[task.band] = solved.deck
             report("Solving", float(work[tau != 0].sum() / work.sum()))
     invalid = ~(np.isfinite(tau) & (tau > 0))
     if invalid.any():
         raise SolverError(f"no valid transmission at {frequencies[invalid][0]:.0f} Hz")
-    return Lines(frequencies, tau + (tracks + perimeter)[:, None], error, perimeter, tracks)
+    lines = Lines(frequencies, tau + (tracks + perimeter)[:, None], error, perimeter, tracks)
+    if of_bands := [deck for deck in decks if deck is not None]:
+        radiated, mobility = map(np.array, zip(*of_bands, strict=True))
+        return replace(lines, deck_radiated=radiated, deck_mobility=mobility)
+    return lines

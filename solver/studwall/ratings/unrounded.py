@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from studwall.arrays import Array
-from studwall.ratings import astm, iso717
+from studwall.ratings import astm, impact, iso717
 
 
 def _contour_fit(margins: Array) -> Array:
@@ -36,3 +36,13 @@ def unrounded_ratings(bands_hz: Sequence[int], r_db: ArrayLike) -> dict[str, Arr
         margins = less(astm.CONTOUR)
         found["stc"] = np.minimum(_contour_fit(margins), margins.min(axis=-1) + 8)
     return found
+
+
+def unrounded_impact_ratings(bands_hz: Sequence[int], ln_db: ArrayLike) -> dict[str, Array]:
+    """Both "ln_w", which is rounded up, and "iic", which is rounded down; none if the bands do not cover them."""
+    if not set(impact.RATED_BANDS) <= set(bands_hz):
+        return {}
+    rated = [list(bands_hz).index(band) for band in impact.RATED_BANDS]
+    margins = list(impact.CONTOUR.values()) - np.asarray(ln_db, dtype=float)[..., rated]
+    by_sum = _contour_fit(margins)
+    return {"ln_w": -by_sum, "iic": 110 + np.minimum(by_sum, margins.min(axis=-1) + 8)}

@@ -22,6 +22,7 @@ _COLOURS = {
     "studs": style.SKY,
     "channels": style.GREEN,
     "tracks": style.BLUE,
+    "dabs": style.GREY,
     "leaf 1": "#bbbbbb",
     "leaf 2": "#888888",
     "leaf 3": "#555555",

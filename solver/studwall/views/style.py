@@ -83,6 +83,11 @@ def band_axis(axes: Axes, bands_hz: Sequence[int], label: str = R_LABEL) -> Axes
     return tidy(axes)
 
 
+def legend_below(axes: Axes) -> None:
+    """Under the axes, where it can cover nothing."""
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=4, ncols=2, fontsize=9, frameon=False)
+
+
 def panels(count: int, columns: int, width: float, height: float) -> tuple[Figure, list[Axes]]:
     """A figure of `count` panels, each of this size in inches."""
     columns = max(1, min(columns, count))

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from studwall.ratings.impact import ImpactRatings
 from studwall.ratings.rate import Ratings
 
 
@@ -53,3 +54,9 @@ def ratings_table(ratings: dict[str, Ratings]) -> Table:
     rows.append(["STC set by the 8 dB rule at (Hz)", *(rated.stc_limiting_band_hz for rated in curves)])
     rows.append(["OITC", *(rated.oitc for rated in curves)])
     return Table("Ratings (dB)", ["", *ratings], [row for row in rows if any(cell is not None for cell in row[1:])])
+
+
+def impact_ratings_table(ratings: dict[str, ImpactRatings]) -> Table:
+    labels = {"ln_w": "Ln,w", "ci": "CI", "ci_50_2500": "CI, 50-2500 Hz", "iic": "IIC"}
+    rows = [[label, *(getattr(rated, name) for rated in ratings.values())] for name, label in labels.items()]
+    return Table("Impact ratings (dB)", ["", *ratings], [row for row in rows if any(cell is not None for cell in row[1:])])

@@ -10,6 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 from pydantic_core import core_schema
 
 from studwall.wall import units
+from studwall.wall.library import Shelf
 
 MM = 1e-3
 GPA = 1e9
@@ -21,6 +22,11 @@ class KeyedError(ValueError):
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(cause)
         self.key = key
+
+
+def numbered(table: str, near: int) -> str:
+    """The wall file's name for a table behind leaf `near`, counted from 0: cavity, cavity2 and cavity3."""
+    return f"{table}{near + 1}" if near else table
 
 
 def suggestion(word: str, choices: Iterable[Any]) -> str:
@@ -131,15 +137,20 @@ class Range:
         return handler(schema) | limits | ({"unit": self.unit} if self.unit else {})
 
 
-def look_up(key: str, name: Any, shelf: Mapping[str, Any]) -> dict[str, Any]:
+def known_name(key: str, typed: Any, shelf: Shelf) -> str:
+    """The name of the library's entry that was meant."""
+    name = shelf.name_for(typed)
+    if name is None:
+        raise KeyedError(key, f"{typed!r} is not in the library; {shelf.hint(typed)}")
+    return name
+
+
+def look_up(key: str, name: Any, shelf: Shelf) -> dict[str, Any]:
     """The values of a library entry."""
-    entry = shelf.get(str(name).strip().lower())
-    if entry is None:
-        raise KeyedError(key, f"{name!r} is not in the library; {suggestion(str(name).lower(), shelf)}")
-    return dict(entry.values)
+    return dict(shelf[known_name(key, name, shelf)].values)
 
 
-def by_name(shelf: Mapping[str, Any]) -> BeforeValidator:
+def by_name(shelf: Shelf) -> BeforeValidator:
     """Lets a library name stand for a table."""
 
     def resolve(given: Any) -> Any:

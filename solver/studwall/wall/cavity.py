@@ -6,20 +6,23 @@ from pydantic import model_validator
 
 from studwall.wall import library
 from studwall.wall.base import MM, AnyCase, KeyedError, Number, Part, Range, look_up
+from studwall.wall.materials import Air
 from studwall.wall.units import exceeds
 
+_SHALLOWEST_MM = 5
+_USUAL_LAYER_LOSS = 0.2
 _JCA_KEYS = ("porosity", "tortuosity", "viscous_length_um", "thermal_length_um")
 
 
 class Cavity(Part):
-    """Empty, or filled wholly or in part with a fibrous absorber."""
+    """Empty, filled wholly or in part with a fibrous absorber, or a resilient layer that one leaf rests on."""
 
-    depth_mm: Annotated[Number, Range(5, 1000, "mm")]
+    depth_mm: Annotated[Number, Range(2, 1000, "mm")]
     reverberation_time_s: Annotated[Number, Range(0.005, 20, "s")] | None = None
     material: str | None = None
     flow_resistivity: Annotated[Number, Range(200, 500_000, "Pa·s/m²")] | None = None
     fill_mm: Annotated[Number, Range(2, 1000, "mm")] | None = None
-    fill_position: Annotated[Literal["centre", "leaf1", "leaf2", "leaf3"], AnyCase] = "centre"
+    fill_position: Annotated[Literal["centre", "leaf1", "leaf2", "leaf3", "leaf4"], AnyCase] = "centre"
     fill_density: Annotated[Number, Range(2, 500, "kg/m³")] | None = None
     limp: bool = False
     porous_model: Annotated[Literal["miki", "jca"], AnyCase] = "miki"
@@ -27,15 +30,25 @@ class Cavity(Part):
     tortuosity: Annotated[Number, Range(1, 10)] | None = None
     viscous_length_um: Annotated[Number, Range(1, 5000, "µm")] | None = None
     thermal_length_um: Annotated[Number, Range(1, 5000, "µm")] | None = None
+    layer: str | None = None
+    dynamic_stiffness_mn_m3: Annotated[Number, Range(0.1, 5000, "MN/m³")] | None = None
+    layer_loss_factor: Annotated[Number, Range(0.01, 2)] | None = None
 
     @classmethod
     def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
-        if table.get("material") is None:
-            return table
-        return {**look_up("material", table["material"], library.WOOLS), **table}
+        for key, shelf in (("material", library.WOOLS), ("layer", library.LAYERS)):
+            if table.get(key) is not None:
+                table = look_up(key, table[key], shelf) | table
+        return table
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.is_resilient and (self.is_filled or self.reverberation_time_s):
+            raise KeyedError("dynamic_stiffness_mn_m3", "makes this a resilient layer, which holds no fill and no air")
+        if self.depth_mm < _SHALLOWEST_MM and not self.is_resilient:
+            raise KeyedError("depth_mm", f"{self.depth_mm:g} must be between {_SHALLOWEST_MM} and 1000 mm")
+        if self.layer_loss_factor is not None and not self.is_resilient:
+            raise KeyedError("layer_loss_factor", "is for a resilient layer, but there is no dynamic_stiffness_mn_m3")
         if not self.is_filled:
             for key in ("fill_mm", "fill_density", "limp", *_JCA_KEYS):
                 if getattr(self, key):
@@ -56,6 +69,24 @@ class Cavity(Part):
     @property
     def is_filled(self) -> bool:
         return self.flow_resistivity is not None
+
+    @property
+    def is_resilient(self) -> bool:
+        return self.dynamic_stiffness_mn_m3 is not None
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.is_filled or self.is_resilient)
+
+    @property
+    def layer_stiffness(self) -> complex:
+        """s′ (1 + iη) of a resilient layer, in Pa/m. A data sheet's s′ holds that of the air in the layer."""
+        assert self.dynamic_stiffness_mn_m3 is not None
+        return 1e6 * self.dynamic_stiffness_mn_m3 * (1 + 1j * (self.layer_loss_factor or _USUAL_LAYER_LOSS))
+
+    def spring(self, air: Air) -> float:
+        """Its stiffness between the leaves at low frequency, in Pa/m: s′, or the adiabatic air's ρc²/d."""
+        return self.layer_stiffness.real if self.is_resilient else air.bulk_modulus / self.depth
 
     @property
     def depth(self) -> float:

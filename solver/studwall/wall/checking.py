@@ -19,12 +19,9 @@ _CAUSES = {
 _REWORDINGS = {"Input should": "must", "Tuple should": "must", "String should": "must", " after validation": ""}
 
 
-def validated(model: type[Model], table: Any, source: object) -> Model:
-    """Raises InputError with the first fault, as `source: key: cause`."""
-    try:
-        return model.model_validate(table)
-    except ValidationError as failure:
-        error = failure.errors()[0]
+def first_fault(failure: ValidationError) -> tuple[str, str]:
+    """Its dotted key, and its cause."""
+    error = failure.errors()[0]
     steps = [f"[{step}]" if isinstance(step, int) else f".{step}" for step in error["loc"] if step not in SHAPES]
     raised = error.get("ctx", {}).get("error")
     if isinstance(raised, KeyedError) and raised.key:
@@ -37,5 +34,13 @@ def validated(model: type[Model], table: Any, source: object) -> Model:
             cause = cause.replace(theirs, ours)
         if len(given) < 60:
             cause += f" (it is {given})"
-    key = "".join(steps).lstrip(".") or "wall"
-    raise InputError(f"{source}: {key[:200]}: {cause[:2000]}")
+    return "".join(steps).lstrip(".")[:200], cause[:2000]
+
+
+def validated(model: type[Model], table: Any, source: object) -> Model:
+    """Raises InputError with the first fault, as `source: key: cause`."""
+    try:
+        return model.model_validate(table)
+    except ValidationError as failure:
+        key, cause = first_fault(failure)
+    raise InputError(f"{source}: {key or 'wall'}: {cause}")

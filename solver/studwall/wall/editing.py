@@ -13,7 +13,8 @@ from pydantic import BaseModel
 
 from studwall.wall import library, units
 from studwall.wall.base import KeyedError, fold_keys, look_up, plain_value
-from studwall.wall.leaves import SURFACE_MASS_KEYS, Board
+from studwall.wall.leaves import STIFFNESS_KEYS, SURFACE_MASS_KEYS, Board
+from studwall.wall.own_library import own_shelves
 from studwall.wall.sections.trade_names import stud_by_name
 
 MAX_STEPS = 16
@@ -25,11 +26,16 @@ _ALTERNATIVES = (
     ("points_mm", "nodes_m", "file"),
     ("cells", "file"),
     ("density", *SURFACE_MASS_KEYS),
+    ("youngs_modulus_gpa", *STIFFNESS_KEYS),
     ("flanking_limit_db", "flanking_file"),
+    ("improvement_db", "improvement_file"),
+    ("library", "library_file"),
+    ("r_db", "curve_file", "wall", "wall_file", "rw", "stc"),
     *(("constants_file", key) for key in ("line_compliance", "point_compliance", "resonance_multiplier")),
 )
-_BOARD_VALUES = (*(Board.model_fields.keys() - {"material", "count", "thickness_mm"}), *SURFACE_MASS_KEYS)
+_BOARD_VALUES = (*(Board.model_fields.keys() - {"material", "count", "thickness_mm"}), *SURFACE_MASS_KEYS, *STIFFNESS_KEYS)
 _FILL_VALUES = ("flow_resistivity", "fill_density", "reverberation_time_s")
+_LAYER_VALUES = (*units.spellings("depth_mm"), "dynamic_stiffness_mn_m3", "layer_loss_factor")
 _CLIP_VALUES = ("stiffness", "loss_factor")
 
 
@@ -53,9 +59,11 @@ def edited(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, An
             if _set_the_same(earlier, steps):
                 raise KeyedError(".".join(steps), f"sets what {'.'.join(earlier)} sets too; keep one of them")
     found = dict(table)
+    shelves = own_shelves(table)
     for steps, value in settings:
         try:
-            found = _assigned(found, steps, value, parent="")
+            with library.with_own(shelves):
+                found = _assigned(found, steps, value, parent="")
         except KeyedError as error:
             raise KeyedError(".".join(steps), str(error)) from None
     return found
@@ -86,19 +94,21 @@ def _rivals(key: str) -> set[str]:
 def _old_material_keys(parent: str, material: Any) -> list[str]:
     """What a table says of its material. A board keeps its thickness only if the new material has none."""
     if parent == "boards":
-        entry = library.BOARDS.get(str(material).strip().lower())
+        entry = library.BOARDS.get(library.BOARDS.name_for(material) or "")
         has_thickness = entry is not None and "thickness_mm" in entry.values
         return [*_BOARD_VALUES, *(units.spellings("thickness_mm") if has_thickness else ())]
-    if parent in ("cavity", "cavity2"):
+    if parent.startswith("cavity"):
         return list(_FILL_VALUES)
-    return list(_CLIP_VALUES) if parent == "clips" else []
+    return {"clips": [*_CLIP_VALUES], "covering": [*_CLIP_VALUES, "improvement_db", "improvement_file"]}.get(parent, [])
 
 
 def _table_behind(name: str, parent: str) -> dict[str, Any]:
     """The table that a library name stands for."""
     if parent == "stud":
         return stud_by_name(name)
-    return look_up("", name, library.BONDS if parent == "bond" else library.METALS | library.TIMBERS)
+    if parent == "bond":
+        return look_up("", name, library.BONDS)
+    return look_up("", name, library.METALS if library.METALS.name_for(name) else library.TIMBERS)
 
 
 def _assigned(node: Any, steps: list[str], value: Any, parent: str) -> Any:
@@ -131,4 +141,6 @@ def _assigned(node: Any, steps: list[str], value: Any, parent: str) -> Any:
     dropped = _rivals(step) - {"constants_file"}
     if step == "material":
         dropped.update(_old_material_keys(parent, value))
+    if step == "layer":
+        dropped.update(_LAYER_VALUES)
     return {key: kept for key, kept in table.items() if key not in dropped} | {step: _assigned({}, [], value, step)}

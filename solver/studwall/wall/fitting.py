@@ -1,7 +1,12 @@
-"""Whether a frame can be built where the wall file puts it."""
+"""Whether frames and openings can be built where the wall file puts them."""
 
-from studwall.wall.base import MM, KeyedError
+from collections.abc import Sequence
+from typing import Protocol
+
+from studwall.ratings.bands import BANDS_HZ, OCTAVES_HZ
+from studwall.wall.base import MM, KeyedError, numbered
 from studwall.wall.layout import Layout
+from studwall.wall.leaks import Leak
 from studwall.wall.sections.mesh import MeshStud
 from studwall.wall.sections.polyline import PolylineProfile
 from studwall.wall.units import exceeds
@@ -38,8 +43,12 @@ def _check_leaves(layout: Layout) -> None:
     if not set(layout.furred) <= set(layout.carried):
         cause = f"names {_numbers(layout.furred)}, but this frame carries {_numbers(layout.carried)}"
         raise KeyedError(f"{_furring_key(layout)}.leaf", cause)
-    if frame.screws.leaf3_spacing_mm is not None and 2 not in layout.carried:
-        raise KeyedError("screws.leaf3_spacing_mm", f"has no effect, for this frame carries {_numbers(layout.carried)}")
+    for leaf, spacing_mm in ((2, frame.screws.leaf3_spacing_mm), (3, frame.screws.leaf4_spacing_mm)):
+        if spacing_mm is not None and leaf not in layout.carried:
+            cause = f"has no effect, for this frame carries {_numbers(layout.carried)}"
+            raise KeyedError(f"screws.leaf{leaf + 1}_spacing_mm", cause)
+    if layout.cavity is not None and layout.cavity.is_resilient:
+        raise KeyedError("stud", f"{numbered('cavity', layout.near)} is a resilient layer, which holds no frame")
 
 
 def _check_depth(layout: Layout) -> None:
@@ -48,7 +57,7 @@ def _check_depth(layout: Layout) -> None:
     frame = layout.frame
     depth = layout.frame.stud.depth
     cavity = layout.cavity.depth
-    in_cavity = f"the {cavity / MM:g} mm cavity ({'cavity2' if layout.near else 'cavity'}.depth_mm)"
+    in_cavity = f"the {cavity / MM:g} mm cavity ({numbered('cavity', layout.near)}.depth_mm)"
     size = {PolylineProfile: "points_mm", MeshStud: "file"}.get(type(frame.stud), "depth_mm")
     if exceeds(depth, cavity):
         raise KeyedError(f"stud.{size}", f"a {depth / MM:g} mm stud is deeper than {in_cavity}")
@@ -108,3 +117,38 @@ def _check_fixings(layout: Layout) -> None:
     if clips is not None and clips.spacing_mm * MM < 0.98 * layout.stud_spacing:
         cause = f"clips sit on the studs, which are {layout.stud_spacing / MM:g} mm apart"
         raise KeyedError("clips.spacing_mm", cause)
+
+
+class _Rectangle(Protocol):
+    @property
+    def width_m(self) -> float: ...
+    @property
+    def height_m(self) -> float: ...
+
+
+def check_openings_fit(width: float, height: float, openings: Sequence[_Rectangle], leaks: Sequence[Leak]) -> None:
+    """Raises KeyedError unless some wall is left round its doors, windows and leaks."""
+    for index, opening in enumerate(openings):
+        for key, size, room in (("width_m", opening.width_m, width), ("height_m", opening.height_m, height)):
+            if exceeds(size, room):
+                raise KeyedError(f"openings[{index}].{key}", f"{size:g} m is more than the wall's {room:g} m")
+    taken = sum(opening.width_m * opening.height_m for opening in openings)
+    for key, area in (("openings", taken), ("leaks", sum(leak.area for leak in leaks))):
+        if area > width * height * (1 + 1e-9):
+            raise KeyedError(key, f"they take {area:.3g} m² in all, and the wall has only {width * height:.3g} m²")
+
+
+def check_opening_curve(bands_hz: Sequence[float]) -> None:
+    """Raises KeyedError unless the curve has every band of Rw or of STC, in thirds or in octaves, and no gap."""
+    is_octaves = len(bands_hz) >= 3 and all(band in OCTAVES_HZ for band in bands_hz)
+    known = OCTAVES_HZ if is_octaves else BANDS_HZ
+    if unknown := [band for band in bands_hz if band not in known]:
+        raise KeyedError("r_db", f"{unknown[0]:g} Hz is not a band from 50 to 5000 Hz")
+    if len(set(bands_hz)) < len(bands_hz):
+        raise KeyedError("r_db", "has a band twice")
+    ranges = [(125, 2000)] if is_octaves else [(100, 3150), (125, 4000)]
+    spans = [(min(low, *bands_hz), max(high, *bands_hz)) for low, high in ranges]
+    missing = min(([band for band in known if low <= band <= high and band not in bands_hz] for low, high in spans), key=len)
+    if missing:
+        listed = ", ".join(map(str, missing))
+        raise KeyedError("r_db", f"the curve lacks the bands at {listed} Hz; it must cover Rw or STC without a gap")

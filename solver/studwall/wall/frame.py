@@ -1,5 +1,6 @@
-"""The frame as people specify it. Leaves have the wall file's numbers here: 1, 2 and 3."""
+"""The frame as people specify it. Leaves have the wall file's numbers here: 1 to 4."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -13,6 +14,8 @@ from studwall.wall.units import exceeds
 # The published model has no timber, so this is ours. The refined model has `timber_patch_mm` in its place.
 DEFAULT_PATCH_MM = 18.0
 
+_CLEARANCE = 25 * MM
+
 Pitch = Annotated[Number, Range(25, 5000, "mm")]
 
 
@@ -23,14 +26,22 @@ class Screws(Part):
     spacing_mm: Pitch = 300.0
     leaf2_spacing_mm: Pitch | None = None
     leaf3_spacing_mm: Pitch | None = None
+    leaf4_spacing_mm: Pitch | None = None
     pair_gap_mm: Annotated[Number, Range(2, 190, "mm", or_zero=True)] = 0.0
     offset_mm: Annotated[Number, Range(-100, 100, "mm")] = 0.0
     patch_mm: Annotated[Number, Range(4, 200, "mm")] | None = None
 
     def spacing(self, leaf: int) -> float:
         """On the leaf with this index, from 0; m."""
-        of_leaf = (None, self.leaf2_spacing_mm, self.leaf3_spacing_mm)[leaf]
+        of_leaf = (None, self.leaf2_spacing_mm, self.leaf3_spacing_mm, self.leaf4_spacing_mm)[leaf]
         return (of_leaf or self.spacing_mm) * MM
+
+    def stations(self, leaf: int, length: float) -> tuple[float, ...]:
+        """Along a member of this length. A screw on a leaf's supported edge would hold nothing, and is left out."""
+        first = self.first_mm * MM
+        spacing = self.spacing(leaf)
+        stations = (first + index * spacing for index in range(math.floor((length - first) / spacing) + 1))
+        return tuple(round(station, 9) for station in stations if MM / 2 < station < length - MM / 2)
 
     @property
     def offsets(self) -> tuple[float, ...]:
@@ -43,7 +54,7 @@ class Frame(Part):
     """The studs in one cavity, or behind a single leaf, and how the leaves are fixed to them."""
 
     layout: Annotated[Literal["single", "staggered", "double"], AnyCase] = "single"
-    fixed_to: Annotated[Literal[1, 2, 3], AnyCase] | None = None
+    fixed_to: Annotated[Literal[1, 2, 3, 4], AnyCase] | None = None
     positions_mm: Annotated[tuple[Number, ...], Field(min_length=1, max_length=200)] | None = None
     spacing_mm: Annotated[Number, Range(50, 10_000, "mm")] | None = None
     edge_studs: bool | None = None
@@ -82,6 +93,15 @@ class Frame(Part):
     def furring(self) -> Channel | Clips | None:
         """What carries a leaf clear of the studs, if anything does."""
         return self.channel or self.clips
+
+    @property
+    def depth_needed(self) -> float:
+        """Of its cavity, m. Studs that must stand clear of a leaf, or of each other, get 25 mm."""
+        rows = 2 if self.layout == "double" else 1
+        clearance = _CLEARANCE if self.layout != "single" or self.fixed_to is not None else 0.0
+        furring = self.furring
+        furred = 0 if furring is None else 2 if furring.leaf == "both" and self.fixed_to is None else 1
+        return rows * self.stud.depth + clearance + (furred * furring.depth_mm * MM if furring else 0.0)
 
     @property
     def channel_leaves(self) -> tuple[int, ...]:

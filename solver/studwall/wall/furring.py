@@ -1,5 +1,6 @@
 """What carries a leaf clear of the studs: resilient channels, or hat channels on isolation clips."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
@@ -11,7 +12,7 @@ from studwall.wall.sections.profile import Holes
 from studwall.wall.sections.sheet import NamedMetal, Sheet, sheet_thickness_mm
 from studwall.wall.units import exceeds
 
-LeafChoice = Annotated[Literal[1, 2, 3, "both"], AnyCase]
+LeafChoice = Annotated[Literal[1, 2, 3, 4, "both"], AnyCase]
 _HEM_MM = 3
 # The usual 7/8 in furring channel, of 25 gauge steel.
 _HAT_DEPTH_MM = 22
@@ -20,10 +21,9 @@ _HAT_SLOPE_MM = 5
 _HAT_FOOT_MM = 13
 
 
-class Channel(Part):
+class ChannelRows(Part):
     """Single-leg resilient channels: a base on the studs, a sloping web, and a face that carries the board."""
 
-    leaf: LeafChoice = 2
     spacing_mm: Annotated[Number, Range(100, 5000, "mm")] = 610.0
     depth_mm: Annotated[Number, Range(5, 60, "mm")] = 13.0
     base_mm: Annotated[Number, Range(8, 60, "mm")] = 13.0
@@ -72,10 +72,9 @@ class Channel(Part):
         )
 
 
-class Clips(Part):
+class ClipRows(Part):
     """Isolation clips on the studs, which hold hat channels by their two feet. `stiffness` is one clip's."""
 
-    leaf: LeafChoice = 2
     spacing_mm: Annotated[Number, Range(100, 5000, "mm")] = 1220.0
     channel_spacing_mm: Annotated[Number, Range(100, 5000, "mm")] = 610.0
     depth_mm: Annotated[Number, Range(_HAT_DEPTH_MM + 1, 200, "mm")] = 41.0
@@ -110,3 +109,32 @@ class Clips(Part):
         lower = [(0, 0), (_HAT_FOOT_MM, 0), (shoulder, _HAT_DEPTH_MM)]
         points = lower + [(width - x, z) for x, z in reversed(lower)]
         return PolylineProfile.model_validate({"points_mm": points, "thickness_mm": library.GAUGES[25]})
+
+
+class Channel(ChannelRows):
+    """Resilient channels on a frame's studs, and the leaf that they carry."""
+
+    leaf: LeafChoice = 2
+
+
+class Clips(ClipRows):
+    """Isolation clips on a frame's studs, and the leaf that they carry."""
+
+    leaf: LeafChoice = 2
+
+
+def row_heights(rows: ChannelRows | ClipRows, wall_height: float) -> tuple[float, ...]:
+    """Centre lines of the channels' faces in m: one near the floor, every spacing above it, one near the ceiling."""
+    margin = rows.width + 10 * MM
+    spacing = rows.row_spacing
+    top = wall_height - margin
+    heights = [margin + index * spacing for index in range(math.floor((top - margin) / spacing) + 1)]
+    if heights and top - heights[-1] > max(spacing / 3, rows.width):
+        heights.append(top)
+    return tuple(round(height, 9) for height in heights)
+
+
+def has_clip(clips: ClipRows, row: int, places: int, spacing: float) -> list[bool]:
+    """For places this far apart along one row: the outer two, and those that keep the spacing. Rows are staggered."""
+    step = max(1, math.floor(clips.spacing_mm * MM / spacing + 0.02))
+    return [index in (0, places - 1) or (index + row) % step == 0 for index in range(places)]

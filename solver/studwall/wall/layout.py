@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
-from studwall.wall.base import MM
+from studwall.wall.base import MM, numbered
 from studwall.wall.cavity import Cavity
 from studwall.wall.frame import DEFAULT_PATCH_MM, Frame
+from studwall.wall.furring import has_clip, row_heights
 from studwall.wall.options import Refinements, no_refinements
 from studwall.wall.sections import PolylineProfile
 
@@ -38,7 +39,7 @@ class Layout:
     @property
     def key(self) -> str:
         """The frame's table in the wall file."""
-        return "frame2" if self.near else "frame"
+        return numbered("frame", self.near)
 
     @property
     def leaves_beside(self) -> tuple[int, ...]:
@@ -66,6 +67,10 @@ class Layout:
     def patch(self) -> float:
         """The side of the square that a screw grips in timber, m; zero on a shell."""
         return self.frame.patch_or(self.mechanisms.timber_patch_mm or DEFAULT_PATCH_MM)
+
+    @property
+    def screw_offsets(self) -> tuple[float, ...]:
+        return self.frame.screw_offsets
 
     def stand_off(self, leaf: int) -> float:
         """What channels take of the cavity beside this leaf."""
@@ -148,11 +153,7 @@ class Layout:
         return gaps[len(gaps) // 2] if gaps else self.width / 2
 
     def screw_stations(self, leaf: int, length: float) -> tuple[float, ...]:
-        """Along a member of this length. A screw on a leaf's supported edge would hold nothing, and is left out."""
-        first = self.frame.screws.first_mm * MM
-        spacing = self.frame.screws.spacing(leaf)
-        stations = (first + index * spacing for index in range(math.floor((length - first) / spacing) + 1))
-        return tuple(round(station, 9) for station in stations if MM / 2 < station < length - MM / 2)
+        return self.frame.screws.stations(leaf, length)
 
     @cached_property
     def channel_profile(self) -> PolylineProfile:
@@ -161,22 +162,10 @@ class Layout:
 
     @cached_property
     def channel_heights(self) -> tuple[float, ...]:
-        """Centre lines of the channels' faces: one near the floor, every spacing above it, one near the ceiling."""
-        furring = self.frame.furring
-        if furring is None:
-            return ()
-        margin = furring.width + 10 * MM
-        spacing = furring.row_spacing
-        top = self.height - margin
-        heights = [margin + index * spacing for index in range(math.floor((top - margin) / spacing) + 1)]
-        if heights and top - heights[-1] > max(spacing / 3, furring.width):
-            heights.append(top)
-        return tuple(round(height, 9) for height in heights)
+        return () if self.frame.furring is None else row_heights(self.frame.furring, self.height)
 
     def clipped_studs(self, leaf: int, row: int) -> list[PlacedStud]:
-        """The studs with a clip in one row: the outer two, and those that keep the spacing. Rows are staggered."""
+        """The studs with a clip in one row."""
         assert self.frame.clips is not None
         carrying = [stud for stud in self.studs if leaf in stud.leaves]
-        step = max(1, math.floor(self.frame.clips.spacing_mm * MM / self.stud_spacing + 0.02))
-        ends = (0, len(carrying) - 1)
-        return [stud for index, stud in enumerate(carrying) if index in ends or (index + row) % step == 0]
+        return list(compress(carrying, has_clip(self.frame.clips, row, len(carrying), self.stud_spacing)))

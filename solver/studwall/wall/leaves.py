@@ -12,6 +12,9 @@ from studwall.wall.materials import Density, LossFactor, Modulus, Poisson
 from studwall.wall.units import KG_M2_PER_LB_FT2
 
 SURFACE_MASS_KEYS = {"surface_mass_kg_m2": 1.0, "surface_mass_lb_ft2": KG_M2_PER_LB_FT2}
+# What a data sheet gives in place of a modulus: in Hz, and in N m.
+STIFFNESS_KEYS = frozenset(("critical_frequency_hz", "bending_stiffness"))
+_SOUND_SPEED = 343.0
 
 
 class Bending(NamedTuple):
@@ -38,17 +41,22 @@ class Board(Part):
 
     @classmethod
     def shorthand_keys(cls) -> tuple[str, ...]:
-        return tuple(SURFACE_MASS_KEYS)
+        return (*SURFACE_MASS_KEYS, *STIFFNESS_KEYS)
 
     @classmethod
     def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
-        masses = [key for key in ("density", *SURFACE_MASS_KEYS) if key in table]
-        if len(masses) > 1:
-            raise KeyedError(masses[1], f"repeats what {masses[0]} says; give one of them")
-        if table.get("material") is not None:
-            table = {**look_up("material", table["material"], library.BOARDS), **table}
+        entry = {} if table.get("material") is None else look_up("material", table["material"], library.BOARDS)
+        for ways in (("density", *SURFACE_MASS_KEYS), ("youngs_modulus_gpa", *STIFFNESS_KEYS)):
+            given = [key for key in ways if key in table]
+            if len(given) > 1:
+                raise KeyedError(given[1], f"repeats what {given[0]} says; give one of them")
+        table = entry | table
         for key in SURFACE_MASS_KEYS.keys() & table.keys():
             table["density"] = _density(key, table.pop(key), table.get("thickness_mm"))
+        for key in STIFFNESS_KEYS & table.keys():
+            table["youngs_modulus_gpa"] = _modulus(key, table.pop(key), table)
+            if "youngs_modulus_vertical_gpa" in table:
+                raise KeyedError(key, "is for a board that is alike both ways; give this one's two moduli")
         return table
 
     @property
@@ -94,6 +102,21 @@ def _density(key: str, surface_mass: Any, thickness_mm: Any) -> float:
     return round(density, 6)
 
 
+def _modulus(key: str, value: Any, board: Mapping[str, Any]) -> float:
+    """GPa, from one board's B or critical frequency: E = 12 (1 - ν²) B / h³, and B = m″ (c² / 2πfc)²."""
+    try:
+        thickness = float(board["thickness_mm"]) * MM
+        bending = float(value)
+        if key == "critical_frequency_hz":
+            bending = float(board["density"]) * thickness * (_SOUND_SPEED**2 / (math.tau * bending)) ** 2
+        modulus = 12 * (1 - float(board.get("poisson", 0.3)) ** 2) * bending / thickness**3 / GPA
+    except (KeyError, TypeError, ValueError, ArithmeticError):
+        raise KeyedError(key, "must be a number, for a board that has a thickness and a mass") from None
+    if isinstance(value, bool) or float(value) <= 0 or not 0.001 <= modulus <= 1000:
+        raise KeyedError(key, f"{value} makes the board's modulus {modulus:.3g} GPa, which no board has")
+    return round(modulus, 9)
+
+
 class Interlayer(Part):
     """A thin viscoelastic layer between boards. Its shear modulus is that at 1 kHz, and goes as f to a power."""
 
@@ -107,8 +130,8 @@ def _read_bond(given: Any, _: ValidatorFunctionWrapHandler) -> Any:
     if isinstance(given, Interlayer | Mapping):
         return Interlayer.model_validate(given)
     word = str(given).strip().lower()
-    if word in library.BONDS:
-        return Interlayer.model_validate(library.BONDS[word].values)
+    if name := library.BONDS.name_for(word):
+        return Interlayer.model_validate(library.BONDS[name].values)
     if word not in ("none", "rigid"):
         raise ValueError(f"{given!r} is no bond; {suggestion(word, ('none', 'rigid', *library.BONDS))}")
     return word

@@ -1,150 +1,115 @@
-"""Named boards, wools, framing materials and studs, each with the source of its values.
-
-"Assumed" marks a typical value that was not read from a source.
-"""
+"""Products by name: the built-in ones, and a wall's own while that wall is being read."""
 
 import copy
+import re
 from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from contextlib import contextmanager
+from contextvars import ContextVar
+from difflib import get_close_matches
 
 from studwall.notebook import html_table
+from studwall.wall import products
+from studwall.wall.product_names import ALIASES, EVERYWHERE, REGIONS, TITLES
+from studwall.wall.products import GAUGES, Entry
+
+__all__ = ["GAUGES", "Entry"]
+
+Shelves = Mapping[str, Mapping[str, Entry]]
+YOUR_OWN = "Your own"
+_own: ContextVar[Shelves] = ContextVar("own products")
+_IDLE_WORDS = {"in", "inch", "mm", "gypsum", "board", "drywall", "sheetrock", "stud", "joist", "wood", "timber"}
+_SPELLINGS = {"fiber": "fibre", "ga": "gauge", "×": "x", "⅝": "5/8", "½": "1/2", "⅜": "3/8"}
 
 
-class Entry(NamedTuple):
-    values: dict[str, Any]
-    source: str
+@contextmanager
+def with_own(shelves: Shelves) -> Iterator[None]:
+    """Names that are looked up meanwhile find these entries first."""
+    token = _own.set(shelves)
+    try:
+        yield
+    finally:
+        _own.reset(token)
 
 
-_HYBRID = "Van den Wyngaert, Schevenels and Reynders (2018), section 3.1"
-_DAVY = "Davy (2012), section V"
-_NORGIPS = "mass: Norgips technical specifications; wave speed, Poisson and loss as plasterboard-12.5"
-_AS_DAVY = "wave speed, Poisson and loss as gypsum-13"
-_MASONRY = "assumed; the loss factor is the internal one, and the laboratory's edges add theirs"
-_SSMA = "Steel Stud Manufacturers Association (SSMA) product catalogue"
+def _words(name: str) -> frozenset[str]:
+    """What a name says, whatever its order, its case and its marks."""
+    decimal = re.sub(r"(?<=\d),(?=\d)", ".", name.lower())
+    words = [_SPELLINGS.get(word, word) for word in re.findall(r"\d+(?:[./]\d+)?|[^\W\d_]+|[×⅝½⅜]", decimal)]
+    return frozenset(words) - _IDLE_WORDS
 
 
-def _board(thickness_mm: float, density: float, modulus_gpa: float, source: str, **more: float) -> Entry:
-    values = {"thickness_mm": thickness_mm, "density": density, "youngs_modulus_gpa": modulus_gpa}
-    return Entry({**values, "poisson": 0.3, "loss_factor": 0.03, **more}, source)
+def _numbers(name: str) -> set[str]:
+    return {word for word in _words(name) if word[0].isdigit()}
 
 
-def _sheet(density: float, modulus_gpa: float, poisson: float, loss_factor: float, source: str, **more: Any) -> Entry:
-    """A material that comes in any thickness."""
-    values = {"density": density, "youngs_modulus_gpa": modulus_gpa, "poisson": poisson, "loss_factor": loss_factor}
-    return Entry(values | more, source)
+class Shelf(Mapping[str, Entry]):
+    """One kind of product."""
+
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
+
+    @property
+    def _entries(self) -> dict[str, Entry]:
+        return products.SHELVES[self._kind] | dict(_own.get({}).get(self._kind, {}))
+
+    def __getitem__(self, name: str) -> Entry:
+        return self._entries[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def _spellings(self) -> list[tuple[str, str]]:
+        """Each way to name an entry, with its name."""
+        names = list(self)
+        aliases = [(alias, name) for alias, name in ALIASES.items() if name in names]
+        return [*zip(names, names, strict=True), *((title_of(name), name) for name in names), *aliases]
+
+    def name_for(self, typed: object) -> str | None:
+        """The name of the one entry that this can mean."""
+        word = str(typed).strip().lower()
+        if word in self:
+            return word
+        words = _words(word[:200])
+        meant = {name for spelling, name in self._spellings() if _words(spelling) == words}
+        return meant.pop() if words and len(meant) == 1 else None
+
+    def hint(self, typed: object) -> str:
+        """For a name that means no entry. It never changes a number, which would be another size."""
+        word = str(typed).strip().lower()[:100]
+        same_size = {
+            spelling.lower(): name
+            for spelling, name in self._spellings()
+            if not _numbers(word) or _numbers(spelling) == _numbers(word)
+        }
+        close = [same_size[spelling] for spelling in get_close_matches(word, same_size, 1)]
+        fuller = [name for spelling, name in same_size.items() if _words(word) and _words(word) < _words(spelling)]
+        if meant := list(dict.fromkeys(fuller or close))[:4]:
+            return f"did you mean {' or '.join(map(repr, meant))}?"
+        return f"choose from {', '.join(self)}"
 
 
-BOARDS = {
-    "plasterboard-12.5": _board(12.5, 720, 2.5, _HYBRID),
-    "plasterboard-15": _board(15, 720, 2.5, _HYBRID),
-    "fire-board-15": _board(15, 833, 2.9, _NORGIPS),
-    "dense-board-12.5": _board(12.5, 960, 3.3, _NORGIPS),
-    "gypsum-13": _board(13, 770, 2.2, _DAVY),
-    "gypsum-16": _board(16, 770, 2.2, _DAVY),
-    "regular-12.7": _board(12.7, 615, 1.76, f"mass assumed (1.6 lb/ft²); {_AS_DAVY}"),
-    "type-x-12.7": _board(12.7, 772, 2.2, f"mass: Mahn, Skoda and Cunha (NRC, 2024), Type C; {_AS_DAVY}"),
-    "type-x-15.9": _board(15.9, 705, 2.0, f"mass assumed (2.3 lb/ft²); {_AS_DAVY}"),
-    "gypsum-fibre-12.5": _board(12.5, 1150, 3.8, "assumed", loss_factor=0.02),
-    "osb-12": _board(12, 600, 2.0, "assumed; strong axis upright", youngs_modulus_vertical_gpa=4.9, loss_factor=0.02),
-    "glass": _sheet(2500, 70, 0.23, 0.03, "assumed: soda-lime float glass, with the loss factor of a glazed pane"),
-    "plywood": _sheet(550, 6, 0.3, 0.03, "assumed; the mean of the two directions"),
-    "chipboard": _sheet(680, 3, 0.3, 0.03, "assumed"),
-    "steel-sheet": _sheet(7800, 210, 0.3, 0.01, "assumed; the loss factor is that of a mounted sheet"),
-    "concrete": _sheet(2300, 30, 0.2, 0.006, _MASONRY, masonry=True),
-    "masonry": _sheet(1800, 11, 0.2, 0.01, _MASONRY, masonry=True),
-}
-
-BONDS = {
-    "damping-compound": Entry(
-        {"thickness_mm": 0.5, "shear_modulus_mpa": 0.5, "loss_factor": 1.0, "frequency_exponent": 0.5},
-        "assumed: a soft acrylic in its transition, where a loss factor of 1 goes with a modulus that rises as √f",
-    ),
-    "pvb": Entry({"thickness_mm": 0.76, "shear_modulus_mpa": 150, "loss_factor": 0.2}, "assumed: ordinary, at 20 °C"),
-    "acoustic-pvb": Entry(
-        {"thickness_mm": 0.76, "shear_modulus_mpa": 8, "loss_factor": 0.9, "frequency_exponent": 0.47},
-        "assumed: with a soft core, at 20 °C",
-    ),
-}
-
-CLIPS = {
-    "rubber-clip": Entry(
-        {"stiffness": 2.5e5, "loss_factor": 0.15}, "assumed: rubber that resonates at 20 Hz under a load of 16 kg"
-    ),
-}
-
-WOOLS = {
-    "mineral-wool": Entry({"flow_resistivity": 5000, "fill_density": 15}, f"{_HYBRID}; density assumed"),
-    "glass-wool-slab": Entry(
-        {"flow_resistivity": 7000, "fill_density": 14},
-        "Isover Sweden's figures for Piano (2012), second-hand",
-    ),
-    "glass-fibre-batt": Entry(
-        {"flow_resistivity": 4800, "fill_density": 12.2}, "89 mm batt, as tabulated in Roxul's AFB brochure"
-    ),
-    "stone-wool-batt": Entry({"flow_resistivity": 12700, "fill_density": 33}, "assumed"),
-    "cellulose": Entry({"flow_resistivity": 33000, "fill_density": 49}, "assumed"),
-}
-
-METALS = {
-    "steel": Entry({"density": 7800, "youngs_modulus_gpa": 210, "poisson": 0.25, "loss_factor": 0.02}, _HYBRID),
-}
+def title_of(name: str) -> str:
+    """What a reader is shown for an entry's name."""
+    return TITLES.get(name) or (name[:1].upper() + name[1:]).replace("-", " ")
 
 
-def _softwood(grade: str, density: float, along_gpa: float, shear_gpa: float) -> Entry:
-    values = {
-        "density": density,
-        "youngs_modulus_gpa": along_gpa,
-        "shear_modulus_gpa": shear_gpa,
-        "cross_grain_modulus_gpa": 0.61,
-        "rolling_shear_modulus_gpa": 0.091,
-        "poisson": 0.43,
-        "loss_factor": 0.02,
-    }
-    return Entry(
-        values,
-        f"along the grain: strength class {grade} of EN 338, second-hand; across it: Sitka spruce, "
-        "Acta Acustica (2025), article aacus240113, table 5; loss assumed",
-    )
+def region_of(name: str, kind: str) -> str:
+    return YOUR_OWN if name in _own.get({}).get(kind, {}) else REGIONS.get(name, EVERYWHERE)
 
 
-TIMBERS = {"softwood": _softwood("C24", 420, 11, 0.69), "softwood-c16": _softwood("C16", 370, 8, 0.5)}
-
-# SSMA design thickness in mm. Gauge 20 is the structural one.
-GAUGES = {25: 0.478, 22: 0.719, 20: 0.879, 18: 1.146, 16: 1.438, 14: 1.811, 12: 2.583}
-
-
-def _c_stud(depth_mm: float, flange_mm: float, lip_mm: float, thickness_mm: float, source: str) -> Entry:
-    sizes = {"depth_mm": depth_mm, "flange_mm": flange_mm, "lip_mm": lip_mm, "thickness_mm": thickness_mm}
-    return Entry({"shape": "C", **sizes}, source)
-
-
-def _timber_stud(depth_mm: float, width_mm: float, source: str) -> Entry:
-    return Entry({"shape": "timber", "depth_mm": depth_mm, "width_mm": width_mm}, source)
-
-
-STUDS = {
-    **{f"cw{depth}": _c_stud(depth, 50, 6, 0.6, f"{_HYBRID}; lips assumed") for depth in (50, 75, 100)},
-    "250s125-18": _c_stud(63.5, 31.8, 4.8, GAUGES[25], _SSMA),
-    "362s125-18": _c_stud(92, 31.8, 4.8, GAUGES[25], _SSMA),
-    "362s162-33": _c_stud(92, 41.3, 12.7, GAUGES[20], _SSMA),
-    "362s162-43": _c_stud(92, 41.3, 12.7, GAUGES[18], _SSMA),
-    "362s162-54": _c_stud(92, 41.3, 12.7, GAUGES[16], _SSMA),
-    "600s162-33": _c_stud(152, 41.3, 12.7, GAUGES[20], _SSMA),
-    "2x4": _timber_stud(89, 38, "North American dressed size"),
-    "2x6": _timber_stud(140, 38, "North American dressed size"),
-    "45x70": _timber_stud(70, 45, "European planed size"),
-    "45x95": _timber_stud(95, 45, "European planed size"),
-}
-
-SHELVES = {
-    "boards": BOARDS,
-    "bonds": BONDS,
-    "wools": WOOLS,
-    "metals": METALS,
-    "timbers": TIMBERS,
-    "studs": STUDS,
-    "clips": CLIPS,
-}
+SHELVES = {kind: Shelf(kind) for kind in products.SHELVES}
+BOARDS = SHELVES["boards"]
+BONDS = SHELVES["bonds"]
+WOOLS = SHELVES["wools"]
+METALS = SHELVES["metals"]
+TIMBERS = SHELVES["timbers"]
+STUDS = SHELVES["studs"]
+CLIPS = SHELVES["clips"]
+COVERINGS = SHELVES["coverings"]
+LAYERS = SHELVES["layers"]
 
 
 class Library(Mapping[str, dict[str, Entry]]):
@@ -154,13 +119,13 @@ class Library(Mapping[str, dict[str, Entry]]):
 
     Examples:
         >>> list(studwall.library)
-        ['boards', 'bonds', 'wools', 'metals', 'timbers', 'studs', 'clips']
+        ['boards', 'bonds', 'wools', 'metals', 'timbers', 'studs', 'clips', 'coverings', 'layers']
         >>> studwall.library.boards["plasterboard-12.5"].values["density"]
         720
     """
 
     def __getitem__(self, shelf: str) -> dict[str, Entry]:
-        return copy.deepcopy(SHELVES[shelf])
+        return copy.deepcopy(products.SHELVES[shelf])
 
     def __getattr__(self, shelf: str) -> dict[str, Entry]:
         if shelf.lower() not in SHELVES:
@@ -177,7 +142,7 @@ class Library(Mapping[str, dict[str, Entry]]):
         return [*super().__dir__(), *SHELVES]
 
     def __repr__(self) -> str:
-        return f"Library({', '.join(f'{len(shelf)} {name}' for name, shelf in SHELVES.items())})"
+        return f"Library({', '.join(SHELVES)})"
 
     def _repr_html_(self) -> str:
         return html_table("Library", ["Shelf", "Names"], [[name, ", ".join(shelf)] for name, shelf in SHELVES.items()])

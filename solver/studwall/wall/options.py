@@ -51,6 +51,18 @@ def no_refinements() -> Refinements:
     return Refinements.model_validate({key: 0 for key in Refinements.model_fields if key != "edge_stiffness"})
 
 
+class Tapping(Part):
+    """The contact of the tapping machine's hammers with a floor."""
+
+    # Fitted: see docs/theory/impact.md.
+    surface_share: Annotated[Number, Range(0.001, 1)] = 0.1
+    rebound: Annotated[Number, Range(0, 1)] = 0.2
+    # Assumed.
+    contact_loss_factor: Annotated[Number, Range(0.001, 2)] = 0.1
+    # If given, it takes the place of Hertz's.
+    contact_stiffness: Annotated[Number, Range(1e4, 1e11, "N/m")] | None = None
+
+
 class Connector(Part):
     """A stud as a four-pole, for one point or one metre of line: mass, damped spring, mass (Davy 2012, eq. 5)."""
 

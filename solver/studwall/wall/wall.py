@@ -1,40 +1,65 @@
-"""The wall: a chain of one, two or three leaves, with a cavity between each two."""
+"""The wall: a chain of one to four leaves, with a cavity between each two."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
 from studwall.errors import InputError
 from studwall.notebook import html_table
-from studwall.wall import describe, editing
-from studwall.wall.base import AnyCase, KeyedError, Number, Part, Range
+from studwall.wall import chain, describe, editing, library
+from studwall.wall.base import AnyCase, KeyedError, Number, Part, Range, Whole, fold_keys
 from studwall.wall.cavity import Cavity
 from studwall.wall.checking import validated
-from studwall.wall.fitting import check_frame_fits
+from studwall.wall.covering import Covering
+from studwall.wall.fitting import check_frame_fits, check_opening_curve, check_openings_fit
+from studwall.wall.fixings import Fixings, Lining
 from studwall.wall.frame import Frame
-from studwall.wall.laboratory import Laboratory
+from studwall.wall.laboratory import BandLevel, Laboratory
 from studwall.wall.layout import Layout
+from studwall.wall.leaks import Leak, Name
 from studwall.wall.leaves import Leaf
 from studwall.wall.materials import Air
-from studwall.wall.options import DavyOptions, Refinements, no_refinements
+from studwall.wall.options import DavyOptions, Refinements, Tapping, no_refinements
+from studwall.wall.own_library import OwnLibrary, own_shelves
+from studwall.wall.resonances import mass_spring_frequencies
 
 Side = Annotated[Number, Range(0.2, 30, "m")]
-# Each table, and those that make no sense without it.
-_NEEDED_BY = {
-    "leaf2": ("cavity", "leaf3", "cavity2", "frame2"),
-    "cavity": ("leaf2",),
-    "leaf3": ("cavity2", "frame2"),
-    "cavity2": ("leaf3",),
-}
-_OPTIONS = ("air", "laboratory", "refined", "davy")
+MAX_OPENINGS = 20
+MAX_LEAKS = 100
+_OPTIONS = ("air", "laboratory", "refined", "tapping", "davy")
 
 
 @lru_cache(maxsize=64)
 def _softest_wavenumber(leaves: tuple[Leaf, ...]) -> float:
     return max(leaf.bending_wavenumber(1.0) for leaf in leaves)
+
+
+class Opening(Part):
+    """A door or a window. Its R is given by band as `r_db`, by a `wall` of its own, or by a bare `rw` or `stc`."""
+
+    name: Name | None = None
+    width_m: Annotated[Number, Range(0.05, 30, "m")]
+    height_m: Annotated[Number, Range(0.05, 30, "m")]
+    r_db: Annotated[tuple[BandLevel, ...], Field(max_length=100)] = ()
+    wall: "Wall | None" = None
+    rw: Annotated[Whole, Range(5, 80, "dB")] | None = None
+    stc: Annotated[Whole, Range(5, 80, "dB")] | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(bool(source) for source in (self.r_db, self.wall, self.rw, self.stc)) != 1:
+            raise KeyedError("", "give one of curve_file, wall_file, rw and stc")
+        if self.r_db:
+            check_opening_curve([band for band, _ in self.r_db])
+        return self
+
+    @property
+    def area(self) -> float:
+        """m²."""
+        return self.width_m * self.height_m
 
 
 class Wall(Part):
@@ -43,6 +68,7 @@ class Wall(Part):
     Attributes:
         name: What reports call it.
         model: "refined" or "published".
+        element: "wall" or "floor". A floor's first leaf is on top, and its studs are joists.
         width_m: Across the studs.
         height_m: Along the studs.
 
@@ -55,31 +81,68 @@ class Wall(Part):
     format_version: Annotated[Literal[1], AnyCase] = 1
     name: Annotated[str, Field(max_length=500, coerce_numbers_to_str=True)] = "wall"
     model: Annotated[Literal["published", "refined"], AnyCase] = "refined"
+    element: Annotated[Literal["wall", "floor"], AnyCase] = "wall"
+    library: OwnLibrary = OwnLibrary()
     width_m: Side
     height_m: Side
     air: Air = Field(default_factory=Air)
     leaf1: Leaf
     leaf2: Leaf | None = None
     leaf3: Leaf | None = None
+    leaf4: Leaf | None = None
     cavity: Cavity | None = None
     cavity2: Cavity | None = None
+    cavity3: Cavity | None = None
     frame: Frame | None = None
     frame2: Frame | None = None
+    frame3: Frame | None = None
+    fixings: Fixings | None = None
+    fixings2: Fixings | None = None
+    fixings3: Fixings | None = None
+    covering: Covering | None = None
+    openings: Annotated[tuple[Opening, ...], Field(max_length=MAX_OPENINGS)] = ()
+    leaks: Annotated[tuple[Leak, ...], Field(max_length=MAX_LEAKS)] = ()
     laboratory: Laboratory = Field(default_factory=Laboratory)
     refined: Refinements = Field(default_factory=Refinements)
+    tapping: Tapping = Field(default_factory=Tapping)
     davy: DavyOptions = Field(default_factory=DavyOptions)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_own_products_and_depths(cls, given: Any, check: Callable[[Any], "Wall"]) -> "Wall":
+        if not isinstance(given, Mapping):
+            return check(given)
+        with library.with_own(own_shelves(given)):
+            table = fold_keys(given)
+            try:
+                table["library"] = OwnLibrary.of(table.get("library", {}))
+            except KeyedError as error:
+                raise KeyedError(f"library.{error.key}".rstrip("."), str(error)) from None
+            table, following = chain.with_following_depths(table)
+            wall = check(table)
+        # So that `to_table` leaves such a depth out, and it goes on following.
+        for name in following:
+            getattr(wall, name).model_fields_set.discard("depth_mm")
+        return wall
 
     @model_validator(mode="after")
     def _buildable(self) -> Self:
-        for key, others in _NEEDED_BY.items():
+        for key, others in chain.NEEDED_BY.items():
             given = [other for other in others if getattr(self, other) is not None]
             if given and getattr(self, key) is None:
                 raise KeyedError(key, f"is missing; a wall with a {given[0]} needs it")
-        for key, cavity, beyond in (("cavity", self.cavity, "leaf3"), ("cavity2", self.cavity2, "leaf1")):
-            if cavity is not None and cavity.fill_position == beyond:
-                raise KeyedError(f"{key}.fill_position", f"{beyond} is not beside this cavity")
+        for near, cavity in enumerate(self.cavities):
+            if cavity.fill_position not in ("centre", *chain.LEAVES[near : near + 2]):
+                raise KeyedError(f"{chain.CAVITIES[near]}.fill_position", f"{cavity.fill_position} is not beside this cavity")
         for layout in self.layouts:
             check_frame_fits(layout)
+        for lining in self.linings:
+            if self.frames[lining.near] is not None:
+                raise KeyedError(lining.key, f"is for a cavity without studs, but this one has {chain.FRAMES[lining.near]}")
+            lining.check()
+        if self.covering is not None and not self.is_floor:
+            raise KeyedError("covering", 'is for a floor; set element = "floor"')
+        check_openings_fit(self.width_m, self.height_m, self.openings, self.leaks)
         if self.davy.connector is not None and self.frame is None:
             raise KeyedError("davy.connector", "needs a frame, to tell how many connections there are")
         return self
@@ -114,12 +177,23 @@ class Wall(Part):
         return validated(Wall, table, "replace")
 
     def without_frames(self) -> "Wall":
-        """The cavity path alone: no studs, and nothing round the perimeter."""
-        return self.replace(dict.fromkeys(("frame", "frame2", "davy.connector", "laboratory.flanking_limit_db")))
+        """The cavity path alone: no studs, no openings or leaks, and nothing round the perimeter."""
+        removed = (*chain.FRAMES, *chain.FIXINGS, "openings", "leaks", "davy.connector", "laboratory.flanking_limit_db")
+        depths = {f"{name}.depth_mm": cavity.depth_mm for name, cavity in zip(chain.CAVITIES, self.cavities, strict=False)}
+        return self.replace(dict.fromkeys(removed) | depths)
 
     def to_table(self) -> dict[str, Any]:
         """The keys of a wall file that gives this wall. Options at their defaults are left out."""
         table = self.model_dump(mode="json", exclude_none=True, exclude=set(_OPTIONS))
+        for key in ("element", "library", "openings", "leaks"):
+            if getattr(self, key) == type(self).model_fields[key].default:
+                del table[key]
+        for name, cavity in zip(chain.CAVITIES, self.cavities, strict=False):
+            if "depth_mm" not in cavity.model_fields_set:
+                del table[name]["depth_mm"]
+        for opening, of_opening in zip(self.openings, table.get("openings", ()), strict=True):
+            if opening.wall is not None:
+                of_opening["wall"] = opening.wall.to_table()
         for key in _OPTIONS:
             if options := getattr(self, key).model_dump(mode="json", exclude_defaults=True):
                 table[key] = options
@@ -147,18 +221,39 @@ class Wall(Part):
     @property
     def leaves(self) -> tuple[Leaf, ...]:
         """From the source room to the receiving room."""
-        return tuple(leaf for leaf in (self.leaf1, self.leaf2, self.leaf3) if leaf is not None)
+        return tuple(leaf for leaf in (self.leaf1, self.leaf2, self.leaf3, self.leaf4) if leaf is not None)
 
     @property
     def cavities(self) -> tuple[Cavity, ...]:
         """Cavity i lies between leaves i and i + 1."""
-        return tuple(cavity for cavity in (self.cavity, self.cavity2) if cavity is not None)
+        return tuple(cavity for cavity in (self.cavity, self.cavity2, self.cavity3) if cavity is not None)
+
+    @property
+    def frames(self) -> tuple[Frame | None, ...]:
+        """Frame i, if there is one, stands behind leaf i."""
+        return self.frame, self.frame2, self.frame3
+
+    @property
+    def is_floor(self) -> bool:
+        return self.element == "floor"
+
+    @property
+    def linings(self) -> tuple[Lining, ...]:
+        """Each set of fixings in its place. The existing leaf is by default the one on studs, or else the heavier."""
+        found = []
+        for near, (fixings, cavity) in enumerate(zip((self.fixings, self.fixings2, self.fixings3), self.cavities, strict=False)):
+            if fixings is not None:
+                studs = [tuple(stud.x for layout in self.layouts for stud in layout.studs if leaf in stud.leaves) for leaf in range(4)]
+                usual = max((near, near + 1), key=lambda leaf: (bool(studs[leaf]), self.leaves[leaf].surface_mass))
+                existing = fixings.onto - 1 if fixings.onto else usual
+                found.append(Lining(fixings, near, cavity, self.width_m, self.height_m, existing, studs[existing]))
+        return tuple(found)
 
     @property
     def layouts(self) -> tuple[Layout, ...]:
         """Each frame in its place."""
         found = []
-        for near, (frame, cavity) in enumerate(((self.frame, self.cavity), (self.frame2, self.cavity2))):
+        for near, (frame, cavity) in enumerate(zip_longest(self.frames, self.cavities)):
             if frame is not None:
                 has_edge_studs = self.model == "refined" if frame.edge_studs is None else frame.edge_studs
                 layout = Layout(frame, near, cavity, self.width_m, self.height_m, has_edge_studs, self.mechanisms)
@@ -178,7 +273,7 @@ class Wall(Part):
     @property
     def is_damped(self) -> bool:
         """Whether wool takes up enough of every cavity to leave it no sharp resonances."""
-        return all(cavity.is_filled and cavity.fill >= cavity.depth / 2 for cavity in self.cavities)
+        return all(cavity.is_resilient or cavity.fill >= cavity.depth / 2 for cavity in self.cavities)
 
     @property
     def has_edge_studs(self) -> bool:
@@ -204,12 +299,20 @@ class Wall(Part):
         """Whether sound is computed to go round through the surround that the frames are anchored to."""
         is_on = self.mechanisms.perimeter and self.mechanisms.surround_mobility > 0
         is_computed = is_on and not self.laboratory.flanking_limit_db
-        return is_computed and len(self.leaves) > 1 and bool(self.frame or self.frame2)
+        # A floating leaf is kept clear of the surround.
+        floats = any(cavity.is_resilient for cavity in (*self.cavities[:1], *self.cavities[-1:]))
+        return is_computed and len(self.leaves) > 1 and any(self.frames) and not floats
 
     @property
     def bending_wavenumber_at_1_hz(self) -> float:
         """rad/m, on the softest leaf. It grows as the root of the frequency."""
         return _softest_wavenumber(self.leaves)
+
+    @property
+    def thickness(self) -> float:
+        """From face to face, or to the back of a single leaf's studs, m."""
+        behind = sum(layout.frame.depth_needed for layout in self.layouts if layout.cavity is None)
+        return sum(leaf.thickness for leaf in self.leaves) + sum(cavity.depth for cavity in self.cavities) + behind
 
     @property
     def surface_mass(self) -> float:
@@ -223,19 +326,9 @@ class Wall(Part):
 
     @property
     def mass_air_mass_frequencies(self) -> tuple[float, ...]:
-        """Hz, one for each cavity and lowest first, with adiabatic air springs and no studs.
-
-        For one cavity of depth d, ω² = (ρc²/d) (1/m₁ + 1/m₂).
-        """
-        masses = [leaf.surface_mass for leaf in self.leaves]
-        springs = [self.air.density * self.air.sound_speed**2 / cavity.depth for cavity in self.cavities]
-        squares = [spring * (1 / masses[index] + 1 / masses[index + 1]) for index, spring in enumerate(springs)]
-        if len(squares) == 2:
-            # The middle leaf couples the two cavities' resonances, which pushes them apart.
-            coupling = math.sqrt(springs[0] * springs[1]) / masses[1]
-            split = math.hypot((squares[0] - squares[1]) / 2, coupling)
-            squares = [sum(squares) / 2 - split, sum(squares) / 2 + split]
-        return tuple(math.sqrt(square) / math.tau for square in squares)
+        """Hz, one for each cavity and lowest first, with adiabatic air springs and no studs."""
+        masses = tuple(leaf.surface_mass for leaf in self.leaves)
+        return mass_spring_frequencies(masses, tuple(cavity.spring(self.air) for cavity in self.cavities))
 
     @property
     def mass_air_mass_frequency(self) -> float:

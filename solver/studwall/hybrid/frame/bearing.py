@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from studwall.hybrid.frame.links import RIGID, Joint, Law, OnLeaf, Span, Tie, snapped
 from studwall.studs.member import Port
+from studwall.wall.fixings import Lining
 from studwall.wall.layout import Layout
 from studwall.wall.sections import Section, TimberStud
 from studwall.wall.sections.outline import Flange
@@ -19,7 +20,7 @@ class Bearing:
     """
 
     wall: Wall
-    layout: Layout
+    layout: Layout | Lining
     leaf: int
     section: Section
     side: int

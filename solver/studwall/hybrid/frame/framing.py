@@ -7,6 +7,7 @@ from itertools import product
 from typing import NamedTuple
 
 from studwall.hybrid.frame.channel import place_channels
+from studwall.hybrid.frame.lining import place_lining
 from studwall.hybrid.frame.links import Joint, Law, OnLeaf, Placement, Span
 from studwall.hybrid.frame.stud import place_studs
 from studwall.hybrid.frame.track import place_tracks
@@ -59,6 +60,8 @@ def placements(wall: Wall) -> Iterator[Placement]:
     """Every member of every frame, one at a time."""
     for place, layout in product(KINDS_OF_MEMBER, wall.layouts):
         yield from place(wall, layout)
+    for lining in wall.linings:
+        yield from place_lining(wall, lining)
 
 
 def _in_grids(links: Iterable[OnLeaf]) -> tuple[list[Grid], list[OnLeaf]]:

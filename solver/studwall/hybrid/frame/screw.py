@@ -15,7 +15,7 @@ _THICKEST_LEAF = 0.05
 
 def _offsets(bearing: Bearing) -> tuple[float, ...]:
     """Pairs and offsets are a matter of the studs; other members have single screws on the centre line."""
-    return bearing.layout.frame.screw_offsets if bearing.is_upright else (0.0,)
+    return bearing.layout.screw_offsets if bearing.is_upright else (0.0,)
 
 
 def is_clamped(bearing: Bearing) -> bool:

@@ -22,11 +22,10 @@ def stud_bearing(wall: Wall, layout: Layout, stud: PlacedStud, leaf: int) -> Bea
     return Bearing(wall, layout, leaf, layout.frame.stud, side, is_upright=True, origin=stud.x - layout.centre_line)
 
 
-def _under_channels(bearing: Bearing, stud: PlacedStud) -> Iterator[Tie]:
-    layout = bearing.layout
+def _under_channels(bearing: Bearing, layout: Layout, stud: PlacedStud) -> Iterator[Tie]:
     patch = layout.patch
     for row in range(len(layout.channel_heights)):
-        for seat in seats(layout, bearing.leaf, row, stud):
+        for seat in seats(bearing.wall, layout, bearing.leaf, row, stud):
             yield Tie(Port(bearing.flange.centre, seat.joint.y, bearing.z, patch, patch), seat.joint, -1)
 
 
@@ -55,7 +54,7 @@ def place_studs(wall: Wall, layout: Layout) -> Iterator[Placement]:
         ties: list[Tie] = []
         for leaf in stud.leaves:
             bearing = stud_bearing(wall, layout, stud, leaf)
-            ties += _under_channels(bearing, stud) if leaf in layout.furred else leaf_ties(bearing)
+            ties += _under_channels(bearing, layout, stud) if leaf in layout.furred else leaf_ties(bearing)
         pose = Pose(layout.near, (stud.x - layout.centre_line, 0.0, stud.z), is_upright=True)
         yield Placement(f"{layout.key}.stud", section, wall.height_m, "hinged", ties, "stud", stud.x, pose)
 

@@ -6,7 +6,7 @@ from studwall.hybrid.frame.bearing import Bearing
 from studwall.hybrid.frame.fixings import leaf_ties
 from studwall.hybrid.frame.links import Joint, Placement, Pose, Tie, snapped
 from studwall.studs.member import Port, X, Z
-from studwall.wall.base import MM
+from studwall.wall.base import MM, numbered
 from studwall.wall.layout import Layout
 from studwall.wall.sections import NamedProfile, Section, TimberStud
 from studwall.wall.wall import Wall
@@ -51,6 +51,6 @@ def place_tracks(wall: Wall, layout: Layout) -> Iterator[Placement]:
         for side, leaf in enumerate(layout.leaves_beside):
             bearing = Bearing(wall, layout, leaf, section, side, is_upright=False, origin=height, sense=upwards)
             ties += leaf_ties(bearing)
-        cavity = "cavity2" if layout.near else "cavity"
+        cavity = numbered("cavity", layout.near)
         pose = Pose(layout.near, (0.0, height, 0.0), is_upright=False, x_sense=upwards)
         yield Placement(f"{cavity}.depth_mm (the tracks)", section, wall.width_m, "free", ties, "track", height, pose)

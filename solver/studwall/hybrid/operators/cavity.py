@@ -92,11 +92,20 @@ def resistivity_across_studs(wall: Wall, near: int) -> float:
     return sum(resistance / layout.stud_spacing for layout in wall.layouts if layout.near == near)
 
 
+def _resilient_layer(wall: Wall, near: int, kx: Array, ky: Array) -> Faces:
+    """A bed of springs without mass: near = far = s′ (1 + iη) and cross = -near, at every wavenumber."""
+    shape = np.broadcast_shapes(kx.shape, ky.shape)
+    stiffness = np.full(shape, wall.cavities[near].layer_stiffness, np.result_type(kx, np.complex64))
+    return Faces(stiffness, -stiffness, stiffness)
+
+
 def cavity_stiffness(wall: Wall, near: int, frequency: float, kx: Array, ky: Array) -> Faces:
     """The force per area with which the cavity behind leaf `near` resists unit displacements of its two leaves.
 
     Its layers are in series. A `surface_admittance` β adds the compliance β/(iωρc) at both leaves.
     """
+    if wall.cavities[near].is_resilient:
+        return _resilient_layer(wall, near, kx, ky)
     omega = 2 * np.pi * float(frequency)
     layers = cavity_layers(wall, near, frequency)
     across = resistivity_across_studs(wall, near)
@@ -113,6 +122,8 @@ def pressure_inside(wall: Wall, near: int, frequency: float, kx: Array, ky: Arra
     The cavity is cut there into A and B. The cut moves by w = -(A.cross u₁ + B.cross u₂) / (A.far + B.near), and the
     pressure on it is B.near w + B.cross u₂.
     """
+    if wall.cavities[near].is_resilient:
+        return _resilient_layer(wall, near, kx, ky)[:2]
     omega = 2 * np.pi * frequency
     across = resistivity_across_studs(wall, near)
     before: list[Faces] = []

@@ -107,7 +107,7 @@ def gap_fluid(wall: Wall, near: int, thickness: float, frequency: float) -> Flui
     elif time is None and not (cavity.is_filled or mechanisms.surface_admittance):
         time = PUBLISHED_REVERBERATION_TIME
     loss_factor = mechanisms.cavity_loss_factor + (2.2 / (frequency * time) if time else 0.0)
-    if cavity.is_filled and (wall.frame, wall.frame2)[near] is not None:
+    if cavity.is_filled and wall.frames[near] is not None:
         loss_factor += mechanisms.fill_scattering
     return Fluid(fluid.density, fluid.bulk_modulus / (1 - 1j * loss_factor))
 

@@ -10,11 +10,19 @@ from studwall.arrays import Array
 from studwall.hybrid.band import Band
 
 
+class DeckLines(NamedTuple):
+    """(lines, zones) each: the power in W that 1 N² on a floor's deck radiates below, and its mobility in m/(N s)."""
+
+    radiated: Array
+    mobility: Array
+
+
 class Solved(NamedTuple):
-    """(lines,) each: τ, and each line's part in the standard error of their sum."""
+    """(lines,) each: τ, and each line's part in the standard error of their sum. `fast` gives a floor's `deck` too."""
 
     tau: Array
     tau_error: Array
+    deck: DeckLines | None = None
 
 
 class Solver(Protocol):

@@ -1,4 +1,4 @@
-"""Which column of which table is R. Headers are judged whole, and in doubt the user is asked."""
+"""Which column of which table is the curve. Headers are judged whole, and in doubt the user is asked."""
 
 import re
 from collections import Counter
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from studwall.errors import AmbiguityError, InputError
 from studwall.io.curves.band_tables import Column, Table
+from studwall.io.curves.quantities import Quantity, impact_quantity, refusal
 from studwall.io.sheets import tables
 
 # Whole headers, without their unit.
@@ -30,7 +31,7 @@ _NAMES_OF_R = {
     "schalldämm_maß",
     "schalldämm_maß_r",
 }
-_RESULT_HEADER = "hybrid_r_db"
+_RESULT_HEADERS = {"R": "hybrid_r_db", "Ln": "ln_db"}
 _UNIT_WORDS = {"db", "in"}
 _WIDTH_OF_BAND = re.compile(r"_?(1_3|third|one_third|1_1)?_?(octave|oct|terz)(_bands?)?")
 # A header is some other quantity if it has one of the first words, and nothing but these and the second.
@@ -136,8 +137,21 @@ def _is_surely_r(column: Column) -> bool:
     return any(name in _NAMES_OF_R for name in bare_names) and not _is_named_otherwise(column)
 
 
-def _could_be_r(column: Column) -> bool:
-    return _is_surely_r(column) or (column.largest_db >= _LEAST_R_DB and not _is_named_otherwise(column))
+def _is_surely(quantity: Quantity, column: Column) -> bool:
+    if quantity == "R":
+        return _is_surely_r(column)
+    is_its_contour = bool(set(_without_units(tables.column_name(column.header))) & _OTHER_WORDS)
+    return impact_quantity(column.header) == quantity and not is_its_contour
+
+
+def _is_surely_not(quantity: Quantity, column: Column) -> bool:
+    if _is_surely(quantity, column):
+        return False
+    return _is_named_otherwise(column) or _is_surely_r(column) or impact_quantity(column.header) is not None
+
+
+def _could_be(quantity: Quantity, column: Column) -> bool:
+    return _is_surely(quantity, column) or (column.largest_db >= _LEAST_R_DB and not _is_surely_not(quantity, column))
 
 
 def _width_of_bands(table: Table) -> str:
@@ -194,8 +208,16 @@ def _by_name(path: Path, candidates: Sequence[Candidate], asked: str) -> Candida
     raise _question(path, f"has no single column named {asked!r}", candidates)
 
 
-def choose(path: Path, found: Sequence[Table], asked: str | None) -> Candidate:
-    """The column that was asked for; else the only one; else one headed R when no other could be R."""
+def choose(path: Path, found: Sequence[Table], asked: str | None, quantity: Quantity = "R") -> Candidate:
+    """A column whose header names another quantity of impact sound is refused, even if it was asked for."""
+    chosen = _likeliest(path, found, asked, quantity)
+    if cause := refusal(chosen.column.header, quantity):
+        raise InputError(f"{path}: {cause}")
+    return chosen
+
+
+def _likeliest(path: Path, found: Sequence[Table], asked: str | None, quantity: Quantity) -> Candidate:
+    """The column that was asked for; else the only one; else one headed as wanted, when no other could be that."""
     candidates = _candidates(found)
     if not candidates:
         raise InputError(f"{path}: has frequencies but no levels beside them")
@@ -203,16 +225,19 @@ def choose(path: Path, found: Sequence[Table], asked: str | None) -> Candidate:
         return _by_name(path, candidates, asked)
     if len(candidates) == 1:
         label = candidates[0].label
-        if _is_named_otherwise(candidates[0].column):
-            message = f"{path}: its only column, {label!r}, does not look like R; if it is, name it with --column"
+        if _is_surely_not(quantity, candidates[0].column) and not refusal(candidates[0].column.header, quantity):
+            doubt = f"its only column, {label!r}, does not look like {quantity}"
+            message = f"{path}: {doubt}; if it is, name it with --column"
             raise AmbiguityError(message, "column", (label,))
         return candidates[0]
     for table in found:
         if len({bool(column.header) for column in table.first.columns}) == 2:
             advice = "with decimal commas, separate by semicolons, or else "
             raise _question(path, "has more values than headers", candidates, advice)
-    from_studwall = [candidate for candidate in candidates if candidate.column.header == _RESULT_HEADER]
-    possible = from_studwall or [candidate for candidate in candidates if _could_be_r(candidate.column)]
-    if len(possible) == 1 and (from_studwall or _is_surely_r(possible[0].column)):
+    from_studwall = [candidate for candidate in candidates if candidate.column.header == _RESULT_HEADERS.get(quantity)]
+    possible = from_studwall or [candidate for candidate in candidates if _could_be(quantity, candidate.column)]
+    if len(possible) == 1 and (from_studwall or _is_surely(quantity, possible[0].column)):
         return possible[0]
+    if not possible and (refused := [found for found in candidates if refusal(found.column.header, quantity)]):
+        return refused[0]
     raise _question(path, "has several columns of levels", candidates, "keep only one, or ")

@@ -11,17 +11,19 @@ from studwall.io.curves.band_tables import MAX_COLUMNS_OF_LEVELS, Column, Part, 
 from studwall.io.curves.cells import LOWER_BOUND_MARKS, level, names_frequency, nominal_band, without_footnote
 from studwall.io.curves.choice import Candidate, choose
 from studwall.io.curves.leftovers import find_leftovers
+from studwall.io.curves.quantities import Quantity
 from studwall.io.curves.runs import MAX_RUNS, BandCell, Run, TooManyRuns
 from studwall.io.sheets import tables
 from studwall.ratings.bands import BANDS_HZ
 
 _MOST_DOUBTS = 10
+_TURNED = str.maketrans("<≤>≥", ">≥<≤")
 _NOTES = {
-    "bound": "R at {} Hz is only a lower bound, and so is any rating that rests on it",
+    "bound": "{quantity} at {} Hz is only {bound}, and so is any rating that rests on it",
     "footnote": "the footnote marks at {} Hz are passed over; see what the report says of them",
     "empty": "there is no level at {} Hz",
     "padding": 'the zeros at {} Hz are taken to mean "not measured", and are left out',
-    "zero": "R at {} Hz is read as 0 dB; if it was not measured, leave its cell empty",
+    "zero": "{quantity} at {} Hz is read as 0 dB; if it was not measured, leave its cell empty",
     "outside": f"the bands at {{}} Hz lie outside {BANDS_HZ[0]} to {BANDS_HZ[-1]} Hz, and are left out",
 }
 
@@ -37,8 +39,9 @@ class MeasuredCurve(dict[int, float]):
 class _Reader:
     """Gathers the levels of every part of a table, and all that was left out on the way."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, quantity: Quantity) -> None:
         self._path = path
+        self._quantity = quantity
         self._levels: dict[int, float] = {}
         self._noted: dict[str, set[float]] = {kind: set() for kind in _NOTES}
         self.doubts: list[str] = []
@@ -96,7 +99,8 @@ class _Reader:
         """Programs with a fixed range of bands write zeros where they measured nothing."""
         bands = sorted(self._levels)
         zeros = {band for band in bands if self._levels[band] == 0}
-        for from_one_end in (bands, bands[::-1]):
+        # A covering truly improves nothing in its lowest bands.
+        for from_one_end in (bands[::-1],) if self._quantity == "ΔL" else (bands, bands[::-1]):
             self._noted["padding"].update(takewhile(zeros.__contains__, from_one_end))
         self._levels = {band: self._levels[band] for band in bands if band not in self._noted["padding"]}
         self._noted["zero"].update(zeros - self._noted["padding"])
@@ -107,10 +111,11 @@ class _Reader:
         if not self._levels:
             only_zeros = ", only zeros" if self._noted["padding"] else ""
             raise InputError(f"{self._path}: has no level between {BANDS_HZ[0]} and {BANDS_HZ[-1]} Hz{only_zeros}")
+        bound = "an upper bound" if self._quantity == "Ln" else "a lower bound"
         notes = [
-            _NOTES[kind].format(", ".join(f"{band:g}" for band in sorted(bands)))
+            _NOTES[kind].format(", ".join(f"{band:g}" for band in sorted(bands)), quantity=self._quantity, bound=bound)
             for kind, bands in self._noted.items()
-            if bands
+            if bands and (kind, self._quantity) != ("zero", "ΔL")
         ]
         doubts = list(dict.fromkeys(self.doubts))[:_MOST_DOUBTS]
         curve = MeasuredCurve(self._levels)
@@ -146,9 +151,17 @@ def _column_in_each_part(path: Path, chosen: Candidate) -> Iterator[tuple[Part, 
             raise InputError(f"{path}: {where}: the table goes on here, but with no single column {chosen.label!r}")
 
 
-def _sheet_with_a_curve(path: Path, sheet: str | int | None) -> Sheet:
+def _with_bounds_turned(rows: list[list[str]]) -> list[list[str]]:
+    """Background noise makes an impact level an upper bound. Its marks become those of a lower one, which are read."""
+    return [[cell.translate(_TURNED) if cell.startswith(tuple("<≤>≥")) else cell for cell in row] for row in rows]
+
+
+def _sheet_with_a_curve(path: Path, sheet: str | int | None, quantity: Quantity) -> Sheet:
+    cells = tables.read_sheets(path, sheet)
+    if quantity == "Ln":
+        cells = {name: _with_bounds_turned(rows) for name, rows in cells.items()}
     try:
-        sheets = {name: cut_into_tables(rows) for name, rows in tables.read_sheets(path, sheet).items()}
+        sheets = {name: cut_into_tables(rows) for name, rows in cells.items()}
     except TooManyRuns:
         limits = f"{MAX_RUNS} tables or {MAX_COLUMNS_OF_LEVELS} curves"
         raise InputError(f"{path}: a sheet holds more than {limits}; copy the one you want to a new file") from None
@@ -162,28 +175,37 @@ def _sheet_with_a_curve(path: Path, sheet: str | int | None) -> Sheet:
     return next(iter(with_levels.values()), with_bands[0])
 
 
-def read_curve(path: Path, column: str | None = None, sheet: str | int | None = None) -> MeasuredCurve:
+def read_curve(path: Path, column: str | None = None, sheet: str | int | None = None, quantity: Quantity = "R") -> MeasuredCurve:
     """As `load_curve`, but its doubts are only in the result."""
-    found = _sheet_with_a_curve(path, sheet)
-    chosen = choose(path, found.tables, column)
+    found = _sheet_with_a_curve(path, sheet, quantity)
+    chosen = choose(path, found.tables, column, quantity)
     columns = list(_column_in_each_part(path, chosen))
     leftovers = find_leftovers(found, chosen.table, columns)
     columns += [(part, part.columns[0]) for part in leftovers.parts]
 
-    reader = _Reader(path)
+    reader = _Reader(path, quantity)
     for part, levels in columns:
         reader.read(part.run, levels.place)
     reader.doubts += leftovers.doubts
     return reader.curve(chosen.label)
 
 
-def load_curve(path: str | PathLike[str], column: str | None = None, sheet: str | int | None = None) -> MeasuredCurve:
+def with_warnings(curve: MeasuredCurve) -> MeasuredCurve:
+    for doubt in curve.warnings:
+        warnings.warn(doubt, InputWarning, stacklevel=3)
+    return curve
+
+
+def load_curve(
+    path: str | PathLike[str], column: str | None = None, sheet: str | int | None = None, *, impact: bool = False
+) -> MeasuredCurve:
     """Reads a measured curve in one-third-octave or octave bands. Whatever is left out gives a warning.
 
     Args:
         path: A CSV, TSV, .xlsx, .ods or .xls file.
         column: The header of the curve, if more than one column could be R.
         sheet: The worksheet's name or number, if more than one holds a curve.
+        impact: Read the impact level Ln instead of R. Its `lower_bounds` are then the bands marked ≤ or <.
 
     Returns:
         A dict of R in dB by nominal band. Its `column` is the header that was read, and its `lower_bounds` are the
@@ -197,7 +219,4 @@ def load_curve(path: str | PathLike[str], column: str | None = None, sheet: str 
         >>> measured.column, measured[500]
         ('R (dB)', 47.0)
     """
-    curve = read_curve(Path(path), column, sheet)
-    for doubt in curve.warnings:
-        warnings.warn(doubt, InputWarning, stacklevel=2)
-    return curve
+    return with_warnings(read_curve(Path(path), column, sheet, "Ln" if impact else "R"))

@@ -10,6 +10,7 @@ from studwall.io import atomic
 from studwall.io.deck import keywords, leaves
 from studwall.io.deck.structure import structure_of
 from studwall.version import __version__
+from studwall.wall import chain
 from studwall.wall.leaves import Interlayer
 from studwall.wall.wall import Wall
 
@@ -22,7 +23,7 @@ _MARK = "** Written by studwall"
 _PREFACE = (
     "It is the wall's structure in vacuo, in SI units. x runs across the wall, y up it, and z from leaf 1 to the last.",
     "Left out: the air in the rooms and the cavities, the fill but for its damping of the studs, the film of air on "
-    "the flanges, the losses of springs and of the leaves' edges, and the paths across tracks and round the perimeter.",
+    "the flanges, the losses of springs and of the leaves' edges, the paths by the edges, openings and leaks.",
     "Each leaf is one simply supported shell with the mass and stiffness of all its boards. The sets are LEAF1, STUD1, "
     "CHANNEL1, TRACK1 and so on. Screws and seats are equations between patches, along z alone. A clip is a spring on "
     "a node of the set GAPS. A member that could slide along its length has the mean slide of its middle held.",
@@ -37,6 +38,12 @@ def check_exportable(wall: Wall, source: object = "wall") -> None:
                 f"{source}: leaf{number}.bond: a viscoelastic bond cannot be exported, for the leaf's stiffness then "
                 'depends on frequency; export the wall with "none" or "rigid", which are its two limits'
             )
+    for name, cavity in zip(chain.CAVITIES, wall.cavities, strict=False):
+        if cavity.is_resilient:
+            raise InputError(f"{source}: {name}.dynamic_stiffness_mn_m3: a resilient layer cannot be exported")
+    for lining in wall.linings:
+        if lining.fixings.dabs is not None:
+            raise InputError(f"{source}: {lining.key}.dabs: dabs of adhesive cannot be exported")
     frame = sizes.frame_size(wall)
     nodes = 3 * len(wall.leaves) * wall.area / leaves.ELEMENT**2
     nodes += 2 * sum(sizes.member_nodes(member.section, member.length) for member in frame.placed)

@@ -15,7 +15,8 @@ from studwall.errors import InputError
 from studwall.hybrid import sizes
 from studwall.hybrid.settings import Method, Settings
 from studwall.io import text
-from studwall.io.walls.wall_file import build_wall, named_file, read_wall_table
+from studwall.io.walls.wall_file import build_wall
+from studwall.io.walls.named_files import named_file, read_wall_table, with_library_drawn_in
 from studwall.wall.base import AnyCase, KeyedError, Number, Part, Whole, fold_keys, plain_value
 from studwall.wall.checking import validated
 from studwall.wall.editing import edited, steps_of
@@ -185,6 +186,8 @@ def _variants(plan: SweepFile, settings: Settings, folder: Path) -> Iterator[Var
     mesh_nodes = 0
     for given in plan.walls or (plan.wall,):
         source, base, file = base_wall(given, folder)
+        # So that a varied key can name the user's own products.
+        base = with_library_drawn_in(base, file)
         for combination, draw in product(product(*plan.vary.values()), draws):
             values = dict(zip(plan.vary, map(plain_value, combination), strict=True)) | draw
             described = ", ".join(f"{key} = {value}" for key, value in values.items())

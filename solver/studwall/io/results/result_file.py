@@ -10,11 +10,14 @@ from typing import Any, NamedTuple
 import h5py
 
 from studwall.account import Account, Limit, Shares
+from studwall.composite import Composite, CompositePart
 from studwall.errors import InputError
 from studwall.hybrid.lines import ROOM_VOLUME, Lines
 from studwall.hybrid.settings import Settings
+from studwall.impact import Impact
 from studwall.io import atomic, text
 from studwall.io.sheets import tables
+from studwall.ratings.impact import ImpactRatings
 from studwall.ratings.rate import Ratings
 from studwall.results import Confidence, Curve, Interval, Prediction, SeenError
 from studwall.wall.wall import Wall
@@ -55,6 +58,10 @@ def save_prediction(prediction: Prediction, path: str | PathLike[str]) -> None:
         file["warnings"] = json.dumps(prediction.warnings)
         if prediction.account is not None:
             file["account"] = json.dumps(asdict(prediction.account))
+        if prediction.composite is not None:
+            file["composite"] = json.dumps(asdict(prediction.composite))
+        if prediction.impact is not None:
+            file["impact"] = json.dumps(asdict(prediction.impact))
         arrays = {
             "bands_hz": prediction.hybrid.bands_hz,
             **{f"lines/{name}": values for name, values in vars(lines).items() if values is not None},
@@ -146,6 +153,24 @@ def _read_account(stored: dict[str, Any]) -> Account:
     )
 
 
+def _read_impact(stored: dict[str, Any]) -> Impact:
+    return Impact(
+        bands_hz=tuple(stored["bands_hz"]),
+        ln_db=tuple(stored["ln_db"]),
+        ratings=ImpactRatings(**stored["ratings"]),
+        band_margin_db=stored["band_margin_db"],
+        rating_margin_db=stored["rating_margin_db"],
+    )
+
+
+def _read_composite(stored: dict[str, Any]) -> Composite:
+    parts = tuple(
+        CompositePart(name, kind, area_m2, tuple(r_db), share, Ratings(**mended))
+        for name, kind, area_m2, r_db, share, mended in stored["parts"]
+    )
+    return Composite(tuple(stored["bands_hz"]), tuple(stored["r_db"]), Ratings(**stored["ratings"]), parts)
+
+
 def _read(file: Any) -> Prediction:
     def curve(name: str) -> Curve:
         ratings = Ratings(**{key: value.item() for key, value in file[name].attrs.items()})
@@ -165,22 +190,32 @@ def _read(file: Any) -> Prediction:
         interval=_read_interval(file["interval"]) if "interval" in file else None,
         model_revision=_revision(file),
         account=_read_account(json.loads(file["account"][()])) if "account" in file else None,
+        impact=_read_impact(json.loads(file["impact"][()])) if "impact" in file else None,
+        composite=_read_composite(json.loads(file["composite"][()])) if "composite" in file else None,
     )
 
 
 def write_bands(prediction: Prediction, path: Path) -> None:
     hybrid = prediction.hybrid
     interval = prediction.interval
-    columns = {
+    columns: dict[str, Any] = {
         "hybrid_r_db": hybrid.r_db,
         "hybrid_error_db": prediction.lines.error_db.tolist(),
         "davy_db": prediction.davy and prediction.davy.r_db,
         **{name: interval and getattr(interval, name) for name in _INTERVAL_BANDS},
     }
-    rows = [
-        [band, *(round(column[index], 2) if column else None for column in columns.values())]
-        for index, band in enumerate(hybrid.bands_hz)
-    ]
+    if prediction.composite is not None:
+        columns["composite_r_db"] = [prediction.composite.by_band.get(band) for band in hybrid.bands_hz]
+    if prediction.impact is not None:
+        columns["ln_db"] = prediction.impact.ln_db
+    if prediction.settings.quick:
+        columns["solved_as"] = ["draft"] * len(hybrid.bands_hz)
+
+    def cell(column: Any, index: int) -> Any:
+        value = column[index] if column else None
+        return round(value, 2) if isinstance(value, float) else value
+
+    rows = [[band, *(cell(column, index) for column in columns.values())] for index, band in enumerate(hybrid.bands_hz)]
     tables.write_csv(path, ["band_hz", *columns], rows)
 
 

@@ -1,12 +1,13 @@
 """A folder of wall files with their laboratory results."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from studwall.errors import InputError
 from studwall.io.curves.reader import load_curve
 from studwall.io.sheets import tables
 from studwall.io.walls.wall_file import load_wall
+from studwall.ratings.impact import ImpactRatings, rate_impact
 from studwall.ratings.rate import Ratings, rate
 from studwall.wall.base import suggestion
 from studwall.wall.wall import Wall
@@ -14,6 +15,7 @@ from studwall.wall.wall import Wall
 TNO_FOLDER = Path(__file__).parents[2] / "data" / "tno"
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods", ".xls")
 _RATINGS = ("rw", "c", "ctr", "stc")
+_IMPACT_RATINGS = ("ln_w", "iic")
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Specimen:
     wall: Wall
     ratings: Ratings
     curve: dict[int, float]
+    impact: ImpactRatings = ImpactRatings()
 
 
 def _stated_ratings(path: Path, stems: list[str]) -> dict[str, dict[str, int]]:
@@ -38,7 +41,7 @@ def _stated_ratings(path: Path, stems: list[str]) -> dict[str, dict[str, int]]:
         if stem in stated:
             raise InputError(f"{path}: line {line_number}: {record['wall']!r} is listed twice")
         values = {
-            name: value for name in _RATINGS if (value := tables.field(path, line_number, record, name)) is not None
+            name: value for name in (*_RATINGS, *_IMPACT_RATINGS) if (value := tables.field(path, line_number, record, name)) is not None
         }
         for name, value in values.items():
             if not (abs(value) < 150 and value.is_integer()):
@@ -48,7 +51,10 @@ def _stated_ratings(path: Path, stems: list[str]) -> dict[str, dict[str, int]]:
 
 
 def load_specimens(folder: Path) -> list[Specimen]:
-    """Each NAME.toml needs a curve in NAME.csv, a row in measurements.csv, or both; stated ratings come first."""
+    """Each NAME.toml needs a curve in NAME.csv, a row in measurements.csv, or both; stated ratings come first.
+
+    A floor's Ln may be in NAME-impact.csv.
+    """
     if not folder.is_dir():
         raise InputError(f"{folder}: is not a folder")
     files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith((".", "~$")))
@@ -68,8 +74,16 @@ def load_specimens(folder: Path) -> list[Specimen]:
     for path in walls:
         curve_file = table_named(path.stem.lower())
         curve = load_curve(curve_file) if curve_file else {}
-        ratings = Ratings(**vars(rate(curve)) | stated.get(path.stem.lower(), {}))
-        if not curve and ratings.rw is None and ratings.stc is None:
+        impact_file = table_named(f"{path.stem.lower()}-impact")
+        of_row = stated.get(path.stem.lower(), {})
+        ratings = replace(rate(curve), **{name: of_row[name] for name in _RATINGS if name in of_row})
+        impact = rate_impact(load_curve(impact_file, impact=True) if impact_file else {})
+        impact = replace(impact, **{name: of_row[name] for name in _IMPACT_RATINGS if name in of_row})
+        has_impact = impact != ImpactRatings()
+        if not (curve or has_impact) and ratings.rw is None and ratings.stc is None:
             raise InputError(f"{path}: has no measurement; add {path.stem}.csv, or rw or stc in measurements.csv")
-        specimens.append(Specimen(path, load_wall(path), ratings, curve))
+        wall = load_wall(path)
+        if has_impact and not wall.is_floor:
+            raise InputError(f'{path}: element: an impact rating is given for it, so it must be "floor"')
+        specimens.append(Specimen(path, wall, ratings, curve, impact))
     return specimens

@@ -3,24 +3,25 @@
 from typing import Any
 
 from studwall.wall import library, units
-from studwall.wall.leaves import SURFACE_MASS_KEYS
+from studwall.wall.leaves import STIFFNESS_KEYS, SURFACE_MASS_KEYS
 from studwall.wall.wall import Wall
 
 
 def wall_schema() -> dict[str, Any]:
     """The Wall's own schema, widened by what a file may write for short: library names and other files."""
-    schema = Wall.model_json_schema()
-    parts = schema["$defs"]
+    # A wall may hold a wall, as an opening, so its schema is one of the definitions.
+    parts = Wall.model_json_schema()["$defs"]
+    schema = parts["Wall"]
     name = {"type": "string"}
 
     def or_else(part: str, key: str, other: dict[str, Any]) -> None:
         parts[part]["properties"][key] = {"anyOf": [parts[part]["properties"][key], other]}
 
-    for part in ("Board", "Clips", "Metal", "Timber", "PolylineProfile", "MeshStud"):
+    for part in ("Board", "Clips", "ClipRows", "Cavity", "Metal", "Timber", "PolylineProfile", "MeshStud"):
         parts[part].pop("required")
     for part in ("PolylineProfile", "MeshStud"):
         parts[part]["required"] = ["shape"]
-    for part in ("NamedProfile", "PolylineProfile", "MeshStud", "Channel"):
+    for part in ("NamedProfile", "PolylineProfile", "MeshStud", "Channel", "ChannelRows"):
         or_else(part, "material", {"enum": list(library.METALS)})
     or_else("TimberStud", "material", {"enum": list(library.TIMBERS)})
     or_else("Frame", "stud", {"anyOf": [{"enum": list(library.STUDS)}, name]})
@@ -30,10 +31,13 @@ def wall_schema() -> dict[str, Any]:
     parts["MeshStud"]["properties"] |= {"file": name, "units": name, "axes": name}
     parts["DavyOptions"]["properties"]["constants_file"] = name
     parts["Laboratory"]["properties"] |= {"flanking_file": name, "flanking_column": name}
-    parts["Board"]["properties"] |= {key: {"type": "number"} for key in SURFACE_MASS_KEYS}
-    for table in (schema, *parts.values()):
+    parts["Board"]["properties"] |= {key: {"type": "number"} for key in (*SURFACE_MASS_KEYS, *sorted(STIFFNESS_KEYS))}
+    parts["Covering"]["properties"] |= {"improvement_file": name, "improvement_column": name}
+    parts["Opening"]["properties"] |= dict.fromkeys(("curve_file", "curve_column", "curve_sheet", "wall_file"), name)
+    schema["properties"]["library_file"] = name
+    for table in parts.values():
         _allow_us_units(table)
-    return schema
+    return schema | {"$defs": parts}
 
 
 def _allow_us_units(part: dict[str, Any]) -> None:

@@ -13,8 +13,9 @@ from studwall.errors import InputError
 from studwall.hybrid.settings import Settings
 from studwall.io.curves.reader import load_curve
 from studwall.notebook import html_table
+from studwall.prediction.composite import composite_bands
 from studwall.prediction.predict import predict
-from studwall.prediction.solving import Progress, no_progress, set_up, solve_lines
+from studwall.prediction.solving import Progress, no_progress
 from studwall.ratings import bands
 from studwall.ratings.rate import HasBands, levels_by_band
 from studwall.results import Prediction
@@ -55,6 +56,7 @@ class Fit:
     rms_before_db: float
     rms_after_db: float
     warnings: tuple[str, ...]
+    is_impact: bool = False
 
     @property
     def wall(self) -> Wall:
@@ -84,8 +86,9 @@ class _Model:
     """The wall's curve in the measured bands, as a function of the logarithms of the keys over their starts."""
 
     def __init__(
-        self, wall: Wall, keys: list[FreeKey], measured: dict[int, float], lower_bounds: tuple[int, ...]
+        self, wall: Wall, keys: list[FreeKey], measured: dict[int, float], lower_bounds: tuple[int, ...], is_impact: bool
     ) -> None:
+        self._is_impact = is_impact
         self._wall = wall
         self.keys = keys
         self._bands_hz = list(measured)
@@ -103,15 +106,21 @@ class _Model:
         changes = (key.changes(value) for key, value in zip(self.keys, self.values(at).values(), strict=True))
         return self._wall.replace({place: value for of_key in changes for place, value in of_key.items()})
 
-    def in_measured_bands(self, r_db: Mapping[int, float]) -> Array:
-        return np.array(list(bands.like(r_db, self._bands_hz).values()))
+    def in_measured_bands(self, prediction: Prediction) -> Array:
+        """The thirds of Ln add up to an octave, and those of R average."""
+        if not self._is_impact:
+            return np.array(list(bands.like(prediction.as_built.by_band, self._bands_hz).values()))
+        assert prediction.impact is not None
+        quietness = bands.like({band: -level for band, level in prediction.impact.by_band.items()}, self._bands_hz)
+        return 10 * np.log10(3) * bands.are_octaves(self._bands_hz) - np.array(list(quietness.values()))
 
     def errors(self, levels: Array) -> Array:
-        """A band that is a lower bound counts only where the prediction is below it."""
-        return np.where(self._is_bound, np.minimum(levels - self._measured, 0), levels - self._measured)
+        """A band that is only a bound counts only where the prediction is worse than it."""
+        errors = levels - self._measured
+        return np.where(self._is_bound, np.maximum(errors, 0) if self._is_impact else np.minimum(errors, 0), errors)
 
     def rms(self, prediction: Prediction) -> float:
-        return float(np.sqrt(np.mean(self.errors(self.in_measured_bands(prediction.hybrid.by_band)) ** 2)))
+        return float(np.sqrt(np.mean(self.errors(self.in_measured_bands(prediction)) ** 2)))
 
 
 class _Drafts:
@@ -131,8 +140,7 @@ class _Drafts:
         wall = self._model.wall(at)
         if wall not in self._known:
             self._progress("Fitting", min(0.99, len(self._known) / self._expected))
-            r_db = solve_lines(set_up(wall, self._settings, self._threads), self._threads).r_db
-            self._known[wall] = self._model.in_measured_bands(dict(zip(self._settings.bands_hz, r_db, strict=True)))
+            self._known[wall] = self._model.in_measured_bands(predict(wall, self._settings, threads=self._threads))
         return self._known[wall]
 
     def _errors(self, at: Array) -> Array:
@@ -218,6 +226,7 @@ def fit(
     *,
     threads: int | None = None,
     progress: Progress | None = None,
+    impact: bool = False,
 ) -> Fit:
     """Fits some of a wall's numbers to a measured curve, on draft solves, and finishes with a full one.
 
@@ -229,6 +238,7 @@ def fit(
         settings: Of the full solves. By default they go as high as the measurement.
         threads: The cores to use.
         progress: As for `predict`.
+        impact: The curve is a floor's Ln, and not R.
 
     Returns:
         A result with the fitted `wall`, `values` and `uncertainties` by key, the predictions `before` and `after`,
@@ -242,23 +252,26 @@ def fit(
         >>> round(found.values["leaf1.boards.thickness_mm"])
         8
     """
-    curve = load_curve(measured) if isinstance(measured, str | PathLike) else measured
+    if impact and not wall.is_floor:
+        raise InputError('element: an impact level can only be fitted where it is "floor"')
+    curve = load_curve(measured, impact=impact) if isinstance(measured, str | PathLike) else measured
     keys = free_keys(wall, free)
     levels = levels_by_band(curve)
     report = progress or no_progress
     is_octaves = bands.are_octaves(levels)
     top = bands.BANDS_HZ[bands.BANDS_HZ.index(max(levels, default=50)) + is_octaves]
     settings = settings or Settings(max_hz=top)
-    levels = {band: levels[band] for band in bands.like(dict.fromkeys(settings.bands_hz, 0.0), levels)}
+    predicted = settings.bands_hz if impact else composite_bands(wall, settings.bands_hz)
+    levels = {band: levels[band] for band in bands.like(dict.fromkeys(predicted, 0.0), levels)}
     if len(levels) <= len(keys):
         raise InputError(f"measured: {len(levels)} bands cannot fix {len(keys)} keys; free fewer")
-    model = _Model(wall, keys, levels, getattr(curve, "lower_bounds", ()))
+    model = _Model(wall, keys, levels, getattr(curve, "lower_bounds", ()), impact)
     drafts = _Drafts(model, settings, threads, report)
 
     before = predict(wall, settings, threads=threads, progress=report)
     at = drafts.descend(np.clip(np.zeros(len(keys)), *model.bounds), _FIRST_STEPS)
     after = predict(model.wall(at), settings, threads=threads)
-    drafts.offset = model.in_measured_bands(after.hybrid.by_band) - drafts.levels(at)
+    drafts.offset = model.in_measured_bands(after) - drafts.levels(at)
     corrected = drafts.descend(at, _CORRECTED_STEPS)
     candidates = [(at, after), (corrected, predict(model.wall(corrected), settings, threads=threads))]
     if np.all((model.bounds[0] <= 0) & (model.bounds[1] >= 0)):
@@ -278,4 +291,5 @@ def fit(
         rms_before_db=model.rms(before),
         rms_after_db=model.rms(after),
         warnings=tuple(_doubts(model, at, slopes, error_db)),
+        is_impact=impact,
     )

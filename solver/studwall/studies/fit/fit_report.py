@@ -9,6 +9,7 @@ from studwall.io.results.result_file import save_prediction, write_bands
 from studwall.io.walls.wall_file import save_wall
 from studwall.studies.fit.calibration import Fit
 from studwall.views import style
+from studwall.views.impact import LN_LABEL, draw_impact_curve
 from studwall.views.insulation import draw_curve, draw_measured
 from studwall.views.prediction_report import notes, wall_table
 from studwall.views.report import Report
@@ -34,10 +35,16 @@ def as_json(found: Fit) -> dict[str, Any]:
 def curves(found: Fit) -> Figure:
     figure = style.new_figure()
     axes = style.band_axis(figure.add_subplot(), found.after.hybrid.bands_hz)
-    draw_curve(axes, "before", found.before.hybrid.by_band, style.ORANGE, "--")
-    draw_curve(axes, "after", found.after.hybrid.by_band, style.BLUE)
-    draw_measured(axes, found.measured)
-    axes.legend(loc="upper left", fontsize=9)
+    if found.is_impact and found.before.impact and found.after.impact:
+        axes.set_ylabel(LN_LABEL)
+        draw_impact_curve(axes, "before", found.before.impact.by_band, style.ORANGE, "--")
+        draw_impact_curve(axes, "after", found.after.impact.by_band, style.BLUE)
+        draw_impact_curve(axes, "measured", found.measured, "black")
+    else:
+        draw_curve(axes, "before", found.before.as_built.by_band, style.ORANGE, "--")
+        draw_curve(axes, "after", found.after.as_built.by_band, style.BLUE)
+        draw_measured(axes, found.measured)
+    style.legend_below(axes)
     return figure
 
 

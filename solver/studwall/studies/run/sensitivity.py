@@ -9,6 +9,7 @@ from studwall.errors import InputError
 from studwall.prediction.solving import Progress, set_up, solve_lines
 from studwall.ratings.unrounded import unrounded_ratings
 from studwall.results import Prediction
+from studwall.wall.chain import CAVITIES, FRAMES, LEAVES
 from studwall.wall.keys import numeric_values
 from studwall.wall.wall import Wall
 
@@ -21,18 +22,16 @@ class _Input(NamedTuple):
     factor: float
 
 
-_LEAVES = ("leaf1", "leaf2", "leaf3")
-_CAVITIES = ("cavity", "cavity2")
-_FRAMES = ("frame", "frame2")
 _INPUTS = (
-    (_LEAVES, _Input("board mass", ("{}.boards.density",), 1.1)),
-    (_LEAVES, _Input("board modulus", ("{}.boards.youngs_modulus_gpa", "{}.boards.youngs_modulus_vertical_gpa"), 1.25)),
-    (_LEAVES, _Input("board damping", ("{}.boards.loss_factor",), 0.5)),
-    (_CAVITIES, _Input("wool's flow resistivity", ("{}.flow_resistivity",), 2.0)),
-    (_FRAMES, _Input("stud's gauge (sheet thickness)", ("{}.stud.thickness_mm",), 1.2)),
-    (_FRAMES, _Input("screw spacing", ("{}.screws.spacing_mm", "{}.screws.leaf2_spacing_mm"), 1.33)),
-    (_FRAMES, _Input("clip stiffness", ("{}.clips.stiffness",), 2.0)),
-    (_LEAVES, _Input("bond's shear modulus", ("{}.bond.shear_modulus_mpa",), 2.0)),
+    (LEAVES, _Input("board mass", ("{}.boards.density",), 1.1)),
+    (LEAVES, _Input("board modulus", ("{}.boards.youngs_modulus_gpa", "{}.boards.youngs_modulus_vertical_gpa"), 1.25)),
+    (LEAVES, _Input("board damping", ("{}.boards.loss_factor",), 0.5)),
+    (CAVITIES, _Input("wool's flow resistivity", ("{}.flow_resistivity",), 2.0)),
+    (CAVITIES, _Input("resilient layer's stiffness", ("{}.dynamic_stiffness_mn_m3",), 1.5)),
+    (FRAMES, _Input("stud's gauge (sheet thickness)", ("{}.stud.thickness_mm",), 1.2)),
+    (FRAMES, _Input("screw spacing", ("{}.screws.spacing_mm", "{}.screws.leaf2_spacing_mm"), 1.33)),
+    (FRAMES, _Input("clip stiffness", ("{}.clips.stiffness",), 2.0)),
+    (LEAVES, _Input("bond's shear modulus", ("{}.bond.shear_modulus_mpa",), 2.0)),
 )
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import fmean
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -16,6 +17,7 @@ from studwall.views.table import Table
 
 _MOST_KEYS_PLOTTED = 12
 _MOST_NOTES = 20
+_FURTHER = {"ln_w": "Ln,w", "ci": "CI", "iic": "IIC", "composite_rw": "Composite Rw", "composite_stc": "Composite STC"}
 _LABEL_WIDTH = 28
 
 
@@ -25,9 +27,19 @@ def write_files(found: SweepResult, folder: Path) -> None:
 
 
 def _measures(case: Finished) -> dict[str, float]:
-    """The ratings; or, where the bands solved cover none, the mean of R."""
-    rated = {RATINGS[name]: float(value) for name, value in rating_values(case.hybrid.ratings).items()}
-    return rated or {"Mean R": sum(case.hybrid.r_db) / len(case.hybrid.r_db)}
+    """The ratings, with any openings and leaks."""
+    whole = case.composite or case.hybrid
+    values = rating_values(whole.ratings, case.impact and case.impact.ratings)
+    return {RATINGS[name]: float(value) for name, value in values.items()}
+
+
+def _shared_measures(finished: Sequence[Finished]) -> list[dict[str, float]]:
+    """Those that every case has; or, where the bands solved cover no rating, the mean of R."""
+    by_case = [_measures(case) for case in finished]
+    shared = [name for name in by_case[0] if all(name in of_case for of_case in by_case)]
+    if not shared:
+        return [{"Mean R": fmean(case.hybrid.r_db)} for case in finished]
+    return [{name: of_case[name] for name in shared} for of_case in by_case]
 
 
 def _short_labels(labels: list[str]) -> list[str]:
@@ -55,7 +67,7 @@ def _against_key(axes: Axes, values: list[float | str], levels: list[float]) -> 
 
 @style.with_fixed_settings
 def trends(keys: Sequence[str], finished: Sequence[Finished]) -> Figure:
-    measures = [_measures(case) for case in finished]
+    measures = _shared_measures(finished)
     values = {key: [plain(case.variant.values[key]) for case in finished] for key in keys}
     is_named = {key: any(isinstance(value, str) for value in of_key) for key, of_key in values.items()}
     heights = [min(20, max(2.4, 1 + 0.35 * len(set(values[key])))) if is_named[key] else 2.6 for key in keys]
@@ -75,10 +87,11 @@ def trends(keys: Sequence[str], finished: Sequence[Finished]) -> Figure:
 @style.with_fixed_settings
 def against_mass(finished: Sequence[Finished]) -> Figure:
     figure = style.new_figure(7, 4)
-    name = next(iter(_measures(finished[0])))
+    measures = _shared_measures(finished)
+    name = next(iter(measures[0]))
     axes = style.tidy(figure.add_subplot())
     masses = [case.variant.wall.surface_mass for case in finished]
-    axes.plot(masses, [_measures(case)[name] for case in finished], "o", color=style.BLUE, alpha=0.6)
+    axes.plot(masses, [of_case[name] for of_case in measures], "o", color=style.BLUE, alpha=0.6)
     axes.set(xlabel="Mass of the wall (kg/m²)", ylabel=f"{name} (dB)")
     return figure
 
@@ -87,10 +100,12 @@ def report(found: SweepResult, title: str) -> Report:
     page = Report("sweep", title)
     sweep = found.plan
     finished = found.cases
-    page.text(f"{len(finished)} of {len(sweep.variants)} cases are finished, to {sweep.settings.max_hz} Hz.")
+    as_drafts = ", as drafts" if sweep.settings.quick else ""
+    page.text(f"{len(finished)} of {len(sweep.variants)} cases are finished{as_drafts}, to {sweep.settings.max_hz} Hz.")
     page.tables(Table("Failed cases", ["Case", "Reason"], [failure[1:] for failure in found.failures]))
     if not finished:
         return page
+    further = {column: label for column, label in _FURTHER.items() if column in found.further_columns}
     rows = [
         [
             number,
@@ -98,6 +113,7 @@ def report(found: SweepResult, title: str) -> Report:
             *(str(plain(value)) for value in case.variant.values.values()),
             case.variant.wall.surface_mass,
             *(getattr(case.hybrid.ratings, name) for name in SUMMARY_RATINGS),
+            *map(case.further_ratings.get, further),
         ]
         for number, case in enumerate(finished, 1)
     ]
@@ -117,6 +133,7 @@ def report(found: SweepResult, title: str) -> Report:
         "Ctr",
         "STC",
         "OITC",
+        *further.values(),
     ]
     page.blocks.append(("cases", {"table": Table("Cases", header, rows), "curves": curves}))
     page.heading("Trends")

@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from studwall.arrays import Array
+from studwall.composite import Composite
+from studwall.impact import Impact
 from studwall.io.plans.sweep_file import Sweep, Variant
 from studwall.notebook import html_table
 from studwall.prediction.cases import Batch, Case
@@ -34,6 +37,16 @@ class Finished:
     hybrid: Curve
     davy: Curve | None
     warnings: tuple[str, ...]
+    impact: Impact | None = None
+    composite: Composite | None = None
+
+    @property
+    def further_ratings(self) -> dict[str, int | None]:
+        """Those of a floor's impact sound, and of the composite, by their columns in summary.csv."""
+        found: dict[str, int | None] = {} if self.impact is None else asdict(self.impact.ratings)
+        if self.composite is not None:
+            found |= {f"composite_{name}": getattr(self.composite.ratings, name) for name in SUMMARY_RATINGS}
+        return found
 
     def __repr__(self) -> str:
         return f"Finished({describe(self.variant)}: {self.hybrid!r})"
@@ -61,10 +74,22 @@ class SweepResult:
     def header(self) -> list[str]:
         keys = [f"varied {key}" if key == "name" else key for key in self.plan.keys]
         levels = [f"r_{band}_db" for band in self.plan.settings.bands_hz]
-        return ["case", "wall", "name", *keys, "mass_kg_m2", *SUMMARY_RATINGS, "davy_rw", "davy_stc", *levels]
+        return ["case", "wall", "name", *keys, "mass_kg_m2", *SUMMARY_RATINGS, "davy_rw", "davy_stc", *levels, *self.further_columns]
 
-    @staticmethod
-    def _row(case: Finished) -> list[Any]:
+    @cached_property
+    def further_columns(self) -> list[str]:
+        """Those that only some sweeps have."""
+        ratings = dict.fromkeys(name for case in self.cases for name in case.further_ratings)
+        has_floors = any(case.impact for case in self.cases)
+        levels = [f"ln_{band}_db" for band in self.plan.settings.bands_hz if has_floors]
+        return [*ratings, *levels, *(["solved_as"] if self.plan.settings.quick else [])]
+
+    def _further(self, case: Finished) -> list[Any]:
+        levels = {f"ln_{band}_db": round(level, 2) for band, level in (case.impact.by_band if case.impact else {}).items()}
+        known = {**case.further_ratings, **levels, "solved_as": "draft"}
+        return [known.get(column) for column in self.further_columns]
+
+    def _row(self, case: Finished) -> list[Any]:
         variant = case.variant
         return [
             case.key,
@@ -75,6 +100,7 @@ class SweepResult:
             *(getattr(case.hybrid.ratings, name) for name in SUMMARY_RATINGS),
             *(case.davy and getattr(case.davy.ratings, name) for name in ("rw", "stc")),
             *(round(level, 2) for level in case.hybrid.r_db),
+            *self._further(case),
         ]
 
     def __len__(self) -> int:
@@ -101,7 +127,7 @@ def collect(plan: Sweep, cases: Sequence[Case], batch: Batch) -> SweepResult:
     for variant, case in zip(plan.variants, cases, strict=True):
         if (found := batch.result(case)) is not None:
             notes = (*found.warnings, *filter(None, [found.confidence.note]))
-            finished.append(Finished(case.key, variant, found.hybrid, found.davy, notes))
+            finished.append(Finished(case.key, variant, found.hybrid, found.davy, notes, found.impact, found.composite))
     failures = {
         case.key: (case.key, case.label, batch.failures[case.key]) for case in cases if case.key in batch.failures
     }

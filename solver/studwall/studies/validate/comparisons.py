@@ -13,6 +13,7 @@ from studwall.prediction.cases import Case
 from studwall.prediction.confidence import wall_class
 from studwall.prediction.simple_models import simple_model
 from studwall.ratings import bands
+from studwall.ratings.impact import ImpactRatings
 from studwall.results import RATINGS, Curve, Interval, Prediction, SeenError, rating_values
 from studwall.wall.checking import validated
 from studwall.wall.wall import Wall
@@ -30,6 +31,14 @@ class Comparison:
     specimen: Specimen
     curves: Mapping[str, Curve]
     intervals: Mapping[str, Interval | None] = field(default_factory=dict)
+    impacts: Mapping[str, ImpactRatings] = field(default_factory=dict)
+
+    @property
+    def measured(self) -> dict[str, int]:
+        return rating_values(self.specimen.ratings, self.specimen.impact)
+
+    def predicted(self, model: str) -> dict[str, int]:
+        return rating_values(self.curves[model].ratings, self.impacts.get(model)) if model in self.curves else {}
 
     @property
     def wall_class(self) -> str:
@@ -37,9 +46,8 @@ class Comparison:
 
     def errors(self, model: str) -> dict[str, int]:
         """Predicted minus measured, by rating."""
-        predicted = rating_values(self.curves[model].ratings) if model in self.curves else {}
-        measured = rating_values(self.specimen.ratings)
-        return {name: value - measured[name] for name, value in predicted.items() if name in measured}
+        measured = self.measured
+        return {name: value - measured[name] for name, value in self.predicted(model).items() if name in measured}
 
     def _differences(self, r_db: Mapping[int, float]) -> dict[int, float]:
         """From the measurement, in its own bands: thirds or octaves."""
@@ -118,10 +126,13 @@ def cases_of(specimen: Specimen, settings: Settings) -> dict[str, Case]:
 def compare(specimen: Specimen, settings: Settings, solved: Callable[[Case], Prediction | None]) -> Comparison:
     cases = cases_of(specimen, settings)
     predictions = {model: found for model, case in cases.items() if (found := solved(case))}
-    curves = {model: found.hybrid for model, found in predictions.items()}
+    curves = {model: found.as_built for model, found in predictions.items()}
     with suppress(NotCovered):
         curves["davy"] = simple_model(specimen.wall, max_hz=cases["refined"].settings.max_hz).total
-    return Comparison(specimen, curves, {model: found.interval for model, found in predictions.items()})
+    # An interval is that of the wall alone.
+    intervals = {model: None if found.composite else found.interval for model, found in predictions.items()}
+    impacts = {model: found.impact.ratings for model, found in predictions.items() if found.impact}
+    return Comparison(specimen, curves, intervals, impacts)
 
 
 def coverage(comparisons: Sequence[Comparison], model: str) -> dict[str, float]:

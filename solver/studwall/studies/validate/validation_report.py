@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from studwall.io.sheets.tables import write_csv
-from studwall.results import RATINGS, rating_values
+from studwall.results import RATINGS
 from studwall.studies.validate.comparisons import (
     HYBRID_MODELS,
     MODELS,
@@ -70,8 +70,8 @@ def as_json(comparisons: Sequence[Comparison]) -> dict[str, Any]:
             {
                 "name": comparison.specimen.wall.name,
                 "class": comparison.wall_class,
-                "measured": rating_values(comparison.specimen.ratings),
-                "predicted": {model: rating_values(curve.ratings) for model, curve in comparison.curves.items()},
+                "measured": comparison.measured,
+                "predicted": {model: comparison.predicted(model) for model in comparison.curves},
                 "band_errors_db": {model: comparison.band_errors(model) for model in comparison.curves},
             }
             for comparison in comparisons
@@ -89,7 +89,7 @@ def _walls_table(comparisons: Sequence[Comparison]) -> Table:
             *(comparison.errors(model).get(rating) for model in MODELS),
         ]
         for comparison in comparisons
-        for rating, measured in rating_values(comparison.specimen.ratings).items()
+        for rating, measured in comparison.measured.items()
     ]
     return Table(
         "Each wall (dB)",
@@ -121,8 +121,8 @@ def agreement(comparisons: Sequence[Comparison]) -> Figure:
     for axes, rating in zip(panels, ratings, strict=True):
         for model, marker in zip(MODELS[::-1], "x+o", strict=True):
             compared = [comparison for comparison in comparisons if rating in comparison.errors(model)]
-            measured = [rating_values(comparison.specimen.ratings)[rating] for comparison in compared]
-            predicted = [rating_values(comparison.curves[model].ratings)[rating] for comparison in compared]
+            measured = [comparison.measured[rating] for comparison in compared]
+            predicted = [comparison.predicted(model)[rating] for comparison in compared]
             axes.plot(measured, predicted, marker, color=_COLOURS[model], markersize=5, alpha=0.75, label=model)
         low = min(axes.get_xlim() + axes.get_ylim())
         high = max(axes.get_xlim() + axes.get_ylim())

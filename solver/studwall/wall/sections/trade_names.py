@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from studwall.wall import library
-from studwall.wall.base import KeyedError, suggestion
+from studwall.wall.base import KeyedError
 from studwall.wall.units import MILLIMETRES
 
 # Depth and flange in hundredths of an inch, S for a stud or T for a track, and the least thickness in mils.
@@ -33,13 +33,16 @@ _INCH = MILLIMETRES["in"]
 def stud_by_name(name: str) -> dict[str, Any]:
     """The keys of a stud that is in the library, or whose name gives its sizes."""
     word = "".join(name.lower().split())
-    if word in library.STUDS:
-        return dict(library.STUDS[word].values)
+    for spelling in (name.strip().lower(), word):
+        if spelling in library.STUDS:
+            return dict(library.STUDS[spelling].values)
     if match := _SSMA.fullmatch(word):
         return _ssma(name, match)
     if match := _SERIES.fullmatch(word):
         return _series(match)
-    hint = suggestion(word, library.STUDS)
+    if known := library.STUDS.name_for(name):
+        return dict(library.STUDS[known].values)
+    hint = library.STUDS.hint(name)
     raise KeyedError("", f"{name!r} is not in the library, nor a name like 600S125-18, CW75 or UW50; {hint}")
 
 

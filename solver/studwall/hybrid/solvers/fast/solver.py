@@ -80,10 +80,12 @@ def solve_band(band: Band, memory: float = np.inf, other_tau: float = 0.0) -> So
     # Add loads until they fit in what is left.
     left_for_loads = min(allowed - filling.variance, effort.loads_share * allowed)
     variances = sampler.top_up(chosen, filling.shares.sum(axis=0), left_for_loads)
-    taus = filling.shares @ sampler.summary(chosen).taus
+    of_chosen = sampler.summary(chosen).taus
+    taus = filling.shares @ of_chosen
+    deck = load_solver.deck and load_solver.deck.lines(band.lines_hz, chosen, of_chosen, filling.shares)
     if len(chosen) == count:
-        return Solved(taus, np.sqrt(variances))
-    return Solved(taus, taus * np.sqrt((filling.variance + variances.sum()) / (taus @ taus)))
+        return Solved(taus, np.sqrt(variances), deck)
+    return Solved(taus, taus * np.sqrt((filling.variance + variances.sum()) / (taus @ taus)), deck)
 
 
 class FastSolver:

@@ -13,6 +13,7 @@ from studwall.hybrid.operators.cavity import Faces
 from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.transmission import transmission_coefficient
 from studwall.hybrid.solvers.fast import tuning
+from studwall.hybrid.solvers.fast.solving.deck_record import DeckRecord
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 
@@ -39,18 +40,24 @@ class LoadSolver:
         is_far_above_resonance = band.middle_hz > tuning.ABOVE_RESONANCE * highest_resonance
         self._iterates = not (band.wall.is_damped and is_far_above_resonance)
         self._rough_solves = 0
+        self.deck = DeckRecord(band) if band.wall.is_floor else None
 
     def operators(self, frequency: float) -> Operators:
         band = self._band
         system = WallSystem(band, frequency, self._frame_waves, self._cavities(frequency))
         return Operators(system, PlaneWaves(band.wall.air, band.x, band.y, frequency))
 
-    def _taus_by(self, solve: Callable[[Array, float], Array], operators: Operators, loads: Array) -> Array:
+    def _taus_by(self, solve: Callable[[Array, float, int], Array], operators: Operators, loads: Array) -> Array:
         band = self._band
         in_a_batch = max(1, tuning.BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
         batches = np.array_split(loads, math.ceil(len(loads) / in_a_batch)) if len(loads) > in_a_batch else [loads]
-        last_leaf = np.concatenate([solve(batch, self._tolerance)[:, -1] for batch in batches])
-        return transmission_coefficient(band.wall, operators.system.frequency, operators.waves.radiated(last_leaf))
+        # τ is the same both ways, and a floor is loaded from below for the sake of its impact level.
+        loaded, radiating = (0, -1) if self.deck is None else (-1, 0)
+        fields = np.concatenate([solve(batch, self._tolerance, loaded)[:, radiating] for batch in batches])
+        taus = transmission_coefficient(band.wall, operators.system.frequency, operators.waves.radiated(fields))
+        if self.deck is not None:
+            self.deck.add(operators.system, fields, taus, self._tolerance)
+        return taus
 
     def taus(self, operators: Operators, loads: Array) -> Array:
         """(loads,): τ under each of the loads (loads, m, n).

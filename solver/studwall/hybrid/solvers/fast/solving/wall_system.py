@@ -37,7 +37,7 @@ def _split_off_resonances(band: Band, frequency: float, cavities: list[Faces]) -
     resonances = []
     rest = []
     for near, (cavity, faces) in enumerate(zip(band.wall.cavities, cavities, strict=True)):
-        if not cavity.is_filled:
+        if cavity.is_empty:
             taken, faces = take_resonances(band, near, frequency, faces)
             resonances += taken
         rest.append(faces)
@@ -95,9 +95,9 @@ class WallSystem:
         has_mixed_terms = self._with_all_air or not (self._air_is_light and self._band.wall.is_damped)
         return Remainder(self._band.transforms, self._air, has_mixed_terms)
 
-    def _on_first_leaf(self, loads: Array) -> Array:
+    def _on_leaf(self, loads: Array, leaf: int) -> Array:
         forces = np.zeros((len(loads), len(self._band.wall.leaves), *loads.shape[1:]), dtype=np.complex64)
-        forces[:, 0] = loads
+        forces[:, leaf] = loads
         return forces
 
     def _tightened(self, tolerance: float) -> float:
@@ -116,16 +116,16 @@ class WallSystem:
         of_modes = np.sqrt(np.minimum(resistance / resistance[0, 0], 1) + np.float32(tuning.WEIGHT_OF_SILENT_MODES))
         weighted = np.abs(fields[:_LOADS_FOR_LEVELS] * of_modes).astype(float)
         levels = np.sqrt(np.einsum("flmn,flmn->l", weighted, weighted))
-        return of_modes / np.maximum(levels, 1e-9 * levels[0])[:, None, None]
+        return of_modes / np.maximum(levels, 1e-9 * levels.max())[:, None, None]
 
-    def solve_roughly(self, loads: Array, tolerance: float) -> Array:
+    def solve_roughly(self, loads: Array, tolerance: float, leaf: int = 0) -> Array:
         """P⁻¹ f: as `solve`, but with the air that the preconditioner holds and no more."""
-        return self._preconditioner.respond(self._on_first_leaf(loads), tolerance).displacements
+        return self._preconditioner.respond(self._on_leaf(loads, leaf), tolerance).displacements
 
-    def solve(self, loads: Array, tolerance: float = tuning.USUAL_TOLERANCE) -> Array:
-        """The displacements (loads, leaves, m, n) under loads (loads, m, n) on the first leaf: m for each Pa."""
+    def solve(self, loads: Array, tolerance: float = tuning.USUAL_TOLERANCE, leaf: int = 0) -> Array:
+        """The displacements (loads, leaves, m, n) under loads (loads, m, n) on one leaf: m for each Pa."""
         tolerance = self._tightened(tolerance)
-        first_guess = self.solve_roughly(loads, tolerance / 2)
+        first_guess = self.solve_roughly(loads, tolerance / 2, leaf)
         weights = self._weights_of_errors(first_guess)
         scale = weights.astype(np.complex64)
         unscale = (1 / weights).astype(np.complex64)
@@ -151,5 +151,5 @@ class WallSystem:
 
     def solve_with_frame(self, loads: Array, tolerance: float) -> Response:
         """As `solve`, with the forces on the frame. Both are what P finds under f - E u, so they match exactly."""
-        forces = self._on_first_leaf(loads) - self._remainder.forces(self.solve(loads, tolerance))
+        forces = self._on_leaf(loads, 0) - self._remainder.forces(self.solve(loads, tolerance))
         return self._preconditioner.respond(forces, tolerance)

@@ -1,0 +1,34 @@
+"""A soft covering on a floor. It acts on the tapping machine alone."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from studwall.wall import library
+from studwall.wall.base import KeyedError, Number, Part, Range, look_up
+
+BandImprovement = tuple[Annotated[Number, Range(10, 20_000, "Hz")], Annotated[Number, Range(-30, 120, "dB")]]
+
+
+class Covering(Part):
+    """By its `stiffness` under one hammer, or by the improvement (band in Hz, ΔL in dB) that was measured for it."""
+
+    material: str | None = None
+    stiffness: Annotated[Number, Range(1e4, 1e10, "N/m")] | None = None
+    loss_factor: Annotated[Number, Range(0.01, 2)] = 0.3
+    improvement_db: Annotated[tuple[BandImprovement, ...], Field(max_length=100)] = ()
+
+    @classmethod
+    def _with_defaults(cls, table: dict[str, Any]) -> dict[str, Any]:
+        if table.get("material") is None:
+            return table
+        return look_up("material", table["material"], library.COVERINGS) | table
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.stiffness is None) == (not self.improvement_db):
+            raise KeyedError("", "give one of material, stiffness and improvement_file")
+        measured = [band for band, _ in self.improvement_db]
+        if measured and (measured != sorted(set(measured)) or measured[-1] < 2000):
+            raise KeyedError("improvement_db", "its bands must rise, and reach 2000 Hz at least")
+        return self
