@@ -13,18 +13,17 @@ from pathlib import Path
 
 import numpy as np
 
+from response import AS_USERS_RUN as SETTINGS
 from response import solve
-from studwall import Settings
 from studwall.io.walls.measurements import Specimen, load_specimens
 from studwall.prediction.cases import Case
 from studwall.prediction.impact import impact_levels
 from studwall.ratings.unrounded import unrounded_impact_ratings
 from studwall.wall.options import Tapping
 
-SETTINGS = Settings(lines_per_band=8, tolerance_db=0.25)
 # Across the grain, timber has about a twentieth of its modulus along it. Plies and glue make a board softer or harder.
-SURFACE_SHARES = np.geomspace(0.005, 0.5, 21)
-REBOUNDS = np.linspace(0, 1, 21)
+SURFACE_SHARES = np.geomspace(0.01, 0.5, 21)
+LOSS_FACTORS = np.geomspace(0.05, 2, 21)
 
 
 def family(specimen: Specimen) -> str:
@@ -34,12 +33,14 @@ def family(specimen: Specimen) -> str:
 
 def main(floors: Path, work: Path) -> None:
     specimens = load_specimens(floors)
-    solved = solve(work, [Case(specimen.wall.replace({"tapping": None}), SETTINGS) for specimen in specimens])
-    grid = list(product(SURFACE_SHARES, REBOUNDS))
+    solved = solve(work, [Case(specimen.wall, SETTINGS) for specimen in specimens])
+    grid = list(product(SURFACE_SHARES, LOSS_FACTORS))
     errors = np.zeros((len(grid), len(specimens)))
-    for (row, (share, rebound)), (column, prediction) in product(enumerate(grid), enumerate(solved)):
-        tapping = Tapping(surface_share=share, rebound=rebound)
-        levels = impact_levels(prediction.wall.model_copy(update={"tapping": tapping}), SETTINGS.bands_hz, prediction.lines)
+    for (row, (share, loss_factor)), (column, prediction) in product(enumerate(grid), enumerate(solved)):
+        tapping = Tapping(surface_share=share, contact_loss_factor=loss_factor)
+        levels = impact_levels(
+            prediction.wall.model_copy(update={"tapping": tapping}), SETTINGS.bands_hz, prediction.lines
+        )
         iic = unrounded_impact_ratings(SETTINGS.bands_hz, levels)["iic"]
         # IIC is rounded down, by 0.5 on average.
         errors[row, column] = iic - 0.5 - specimens[column].impact.iic
@@ -53,7 +54,13 @@ def main(floors: Path, work: Path) -> None:
         stc_error = prediction.hybrid.ratings.stc - specimen.ratings.stc
         print(f"| {specimen.path.stem} | {stc_error:+d} | {error:+.1f} | {of_others:+.1f} |")
     fits = np.array([grid[row] for row in without.values()])
-    print("surface_share, rebound:", np.round(grid[best], 3), "; left out:", fits.min(axis=0), fits.max(axis=0))
+    print(
+        "surface_share, contact_loss_factor:",
+        np.round(grid[best], 3),
+        "; left out:",
+        fits.min(axis=0),
+        fits.max(axis=0),
+    )
     print(f"mean error in IIC {np.abs(errors[best]).mean():.1f}, and {np.abs(left_out).mean():.1f} left out")
     (work / "iic_left_out.json").write_text(json.dumps(round(float(np.sqrt(np.mean(left_out**2))), 1)))
 

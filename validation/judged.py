@@ -52,10 +52,12 @@ class Judged:
         return found | ({"davy": refined.davy} if refined.davy else {})
 
     def rating_error(self, model: str, rating: str) -> int | None:
-        measured = rating_values(self.specimen.ratings)
+        measured = rating_values(self.specimen.ratings, self.specimen.impact)
         if model not in self.curves or rating not in measured:
             return None
-        return rating_values(self.curves[model].ratings)[rating] - measured[rating]
+        impact = self.predictions[model].impact if model in self.predictions else None
+        predicted = rating_values(self.curves[model].ratings, impact and impact.ratings)
+        return predicted[rating] - measured[rating] if rating in predicted else None
 
     def band_errors(self, model: str, in_octaves: bool = False) -> Array:
         """(bands,), NaN where nothing was measured. An octave's error stands at its middle third."""

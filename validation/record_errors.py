@@ -1,9 +1,9 @@
 """Predicts every measured wall, prints the tables of the manual, and records the errors that predictions quote.
 
-    python validation/record_errors.py IMPORTED_FOLDER MEASURED_FOLDER WORK_FOLDER
+    python validation/record_errors.py IMPORTED_FOLDER MEASURED_FOLDER FLOOR_FOLDER WORK_FOLDER
 
-WORK_FOLDER is that of `fit_constants.py fit`. This rewrites solver/studwall/data/seen_errors.json, which holds
-statistics only.
+WORK_FOLDER is that of `fit_constants.py fit` and of fit_contact.py. This rewrites
+solver/studwall/data/seen_errors.json, which holds statistics only.
 """
 
 import argparse
@@ -113,7 +113,7 @@ def print_coverage(sets: dict[str, list[Judged]], walls: list[Judged]) -> None:
         print(f"| {label} | {' | '.join(cells)} | {width:g} |")
 
 
-def class_record(name: str, members: list[Judged], walls: list[Judged]) -> dict:
+def class_record(members: list[Judged], walls: list[Judged]) -> dict:
     sizes = [traits(wall.specimen.wall) for wall in members]
     typical_values = sum(is_typical_value(wall.specimen) for wall in members)
     record = {
@@ -126,7 +126,7 @@ def class_record(name: str, members: list[Judged], walls: list[Judged]) -> dict:
         "where_davy_applies": {},
     }
     for model, source in SPREAD_FROM.items():
-        record["spread_db"][model] = spread.spread_db(name, walls, source).round(1).tolist()
+        record["spread_db"][model] = spread.spread_db(members, walls, source).round(1).tolist()
         record[model] = {rating: asdict(error) for rating in RATINGS if (error := seen(members, model, rating))}
     for model in (*SPREAD_FROM, "davy"):
         errors = {rating: seen(covered_by_davy(members), model, rating) for rating in RATINGS}
@@ -134,7 +134,7 @@ def class_record(name: str, members: list[Judged], walls: list[Judged]) -> dict:
     return record
 
 
-def main(imported: Path, measured: Path, work: Path) -> None:
+def main(imported: Path, measured: Path, floors: Path, work: Path) -> None:
     left_out = json.loads((work / "left_out.json").read_text())
     folders = {"TNO": TNO_FOLDER, "rated": imported} | {
         name: measured / name for name in ("spectra", "thirds", "other-walls")
@@ -144,6 +144,11 @@ def main(imported: Path, measured: Path, work: Path) -> None:
     print_band_tables(sets)
     print_rating_tables(sets)
     print_coverage(sets, walls)
+    # The floors have errors of their own, but no part in the spread that the walls lend them.
+    of_floors = judge(load_specimens(floors), {}, work)
+    for rating in ("stc", "iic"):
+        for name, members in (by_class(of_floors) | {"all floors": of_floors}).items():
+            print_ratings(name, members, rating)
     fits = list(left_out["constants"].values())
     record = {
         "format_version": 2,
@@ -154,13 +159,14 @@ def main(imported: Path, measured: Path, work: Path) -> None:
         "left_out_ranges": {
             name: [float(f"{pick(fit[name] for fit in fits):.3g}") for pick in (min, max)] for name in fits[0]
         },
-        "classes": {name: class_record(name, members, walls) for name, members in by_class(walls).items()},
+        "iic_left_out_rms_db": json.loads((work / "iic_left_out.json").read_text()),
+        "classes": {name: class_record(members, walls) for name, members in by_class(walls + of_floors).items()},
     }
     RECORD.write_text(json.dumps(record, indent=1, ensure_ascii=False) + "\n", "utf-8")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    for argument in ("imported", "measured", "work"):
+    for argument in ("imported", "measured", "floors", "work"):
         parser.add_argument(argument, type=Path)
     main(**vars(parser.parse_args()))

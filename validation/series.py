@@ -23,7 +23,7 @@ def series_of(specimen: Specimen) -> str:
 
 def is_typical_value(specimen: Specimen) -> bool:
     """Whether its rating is a building code's, and not the result of one test."""
-    return specimen.path.stem.startswith("NBC")
+    return specimen.path.stem.startswith("NBC") or specimen.wall.is_floor
 
 
 def is_written_in_full(specimen: Specimen) -> bool:

@@ -54,12 +54,11 @@ def _stc_variance(walls: list[Judged], model: str) -> float:
     return float(np.mean(np.square(errors))) if errors else 0.0
 
 
-def spread_db(wall_class: str, walls: list[Judged], model: str) -> Array:
+def spread_db(members: list[Judged], walls: list[Judged], model: str) -> Array:
     """The model's standard deviation in every third, for one class. Its bias counts, for the curve is not corrected.
 
     A class whose STCs scatter more than the rest starts from a spread that is wider in that ratio.
     """
-    members = [wall for wall in walls if wall.wall_class == wall_class]
     widening = max(1, _stc_variance(members, model) / _stc_variance(walls, model))
     typical = widening * mean(_variances(walls, walls, model), axis=0)
     of_class = _variances(members, walls, model)
@@ -82,7 +81,8 @@ def left_out_intervals(walls: list[Judged]) -> dict[Judged, Interval]:
     @cache
     def without(series: str, wall_class: str) -> tuple[Array, float]:
         others = [wall for wall in walls if series_of(wall.specimen) != series]
-        return spread_db(wall_class, others, "left out"), correlation_octaves(others, "left out")
+        members = [wall for wall in others if wall.wall_class == wall_class]
+        return spread_db(members, others, "left out"), correlation_octaves(others, "left out")
 
     return {
         wall: interval_of(wall.curves["left out"], wall.rooms_db, *without(series_of(wall.specimen), wall.wall_class))

@@ -22,10 +22,12 @@ if TYPE_CHECKING:
     from studwall.ratings.rate import Ratings, rate
     from studwall.results import Curve, Prediction
     from studwall.studies.audit.path_by_path import audit
+    from studwall.studies.compare.compare_folder import compare
     from studwall.studies.fit.calibration import fit
     from studwall.studies.optimise.search_folder import optimise
     from studwall.studies.run.run_folder import save_report
     from studwall.studies.stud.stud_alone import study_stud
+    from studwall.studies.suggest.suggestions import suggest
     from studwall.studies.sweep.sweep_folder import sweep
     from studwall.studies.validate.validation_folder import validate
     from studwall.views.insulation import plot
@@ -43,6 +45,7 @@ __all__ = [
     "__version__",
     "audit",
     "build_wall",
+    "compare",
     "export",
     "fit",
     "library",
@@ -60,6 +63,7 @@ __all__ = [
     "save_wall",
     "simple_model",
     "study_stud",
+    "suggest",
     "sweep",
     "validate",
 ]
@@ -74,6 +78,8 @@ _HOMES = {
     "ratings.rate": ("Ratings", "rate"),
     "results": ("Curve", "Prediction"),
     "studies.audit.path_by_path": ("audit",),
+    "studies.compare.compare_folder": ("compare",),
+    "studies.suggest.suggestions": ("suggest",),
     "studies.fit.calibration": ("fit",),
     "prediction.predict": ("predict",),
     "prediction.simple_models": ("mobility_level_difference", "simple_model"),

@@ -34,7 +34,9 @@ class Impact:
         """Such as "Ln,w 52 to 64, IIC 46 to 58"; empty if neither is covered."""
         margin = self.rating_margin_db
         rated = {"Ln,w": self.ratings.ln_w, "IIC": self.ratings.iic}
-        return ", ".join(f"{name} {value - margin} to {value + margin}" for name, value in rated.items() if value is not None)
+        return ", ".join(
+            f"{name} {value - margin} to {value + margin}" for name, value in rated.items() if value is not None
+        )
 
     def __repr__(self) -> str:
         return f"Impact({self.ratings.headline or f'{len(self.ln_db)} bands'})"

@@ -29,8 +29,8 @@ def rating_values(ratings: Ratings, impact: ImpactRatings | None = None) -> dict
         "rw_c": (ratings.rw, ratings.c),
         "rw_ctr": (ratings.rw, ratings.ctr),
         "stc": (ratings.stc,),
-        "ln_w": (impact and impact.ln_w,),
-        "iic": (impact and impact.iic,),
+        "ln_w": (impact.ln_w if impact else None,),
+        "iic": (impact.iic if impact else None,),
     }
     return {name: sum(filter(None, terms)) for name, terms in sums.items() if None not in terms}
 

@@ -36,7 +36,7 @@ def test_both_paths_are_those_of_a_chain_of_subsystems(frequency):
     leaves = {"leaf1.boards": [BOARD], "leaf2.boards": [BOARD], "width_m": 3, "height_m": 2.5}
     frame = {"frame.stud": TIMBER, "frame.edge_studs": False, "frame.screws.spacing_mm": 2000}
     wall = small(REFINED | leaves | frame | {"refined": refined})
-    found = edge_paths(band_at(wall, frequency * 2 ** (1 / 6), max_hz=125), frequency)
+    found = edge_paths(band_at(wall, frequency * 2 ** (1 / 6), max_hz=125), frequency)[:2]
 
     omega = 2 * np.pi * frequency
     wavenumber = (MASS * omega**2 / BENDING) ** 0.25
@@ -47,8 +47,8 @@ def test_both_paths_are_those_of_a_chain_of_subsystems(frequency):
 
 def test_a_leaf_on_channels_shares_only_its_upright_edges():
     square = REFINED | {"width_m": 0.9, "frame.positions_mm": [450], "frame.stud": TIMBER}
-    screwed = edge_paths(band_at(small(square), 560, max_hz=125), 500)
-    on_channels = edge_paths(band_at(small(square | CHANNEL), 560, max_hz=125), 500)
+    screwed = edge_paths(band_at(small(square), 560, max_hz=125), 500)[:2]
+    on_channels = edge_paths(band_at(small(square | CHANNEL), 560, max_hz=125), 500)[:2]
     assert np.divide(on_channels, screwed) == pytest.approx([0.5, 0.5], rel=1e-3)
 
 

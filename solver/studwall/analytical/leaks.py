@@ -26,8 +26,8 @@ def slit(wavenumber: Array, width: float, depth: float, is_at_edge: bool) -> Arr
 def hole(wavenumber: Array, radius: float, depth: float) -> Array:
     """Of a round hole, after Wilson and Soroka (1965). With a piston's impedance R + iX at each end,
 
-        τ = 4R / (4R² (cos kd - X sin kd)² + ((R² - X² + 1) sin kd + 2X cos kd)²),
-        R = 1 - J₁(2ka)/ka,    X = H₁(2ka)/ka.
+    τ = 4R / (4R² (cos kd - X sin kd)² + ((R² - X² + 1) sin kd + 2X cos kd)²),
+    R = 1 - J₁(2ka)/ka,    X = H₁(2ka)/ka.
     """
     size = wavenumber * radius
     resistance = 1 - j1(2 * size) / size

@@ -28,6 +28,10 @@ Measured = Annotated[Path | None, typer.Option(metavar="CURVE", help="A measured
 Column = Annotated[str | None, typer.Option(metavar="NAME", help="The curve's header, if its file has several.")]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The curve's worksheet, by name or number.")]
 Impact = Annotated[bool, typer.Option("--impact", help="The measured curve is an impact level Ln, and not R.")]
+UnitsName = Annotated[
+    str | None,
+    typer.Option("--units", metavar="metric|us", help="Of the report: Rw and millimetres, or STC and inches."),
+]
 Threads = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="Cores to use; all by default.")]
 Jobs = Annotated[
     int | None,
@@ -64,7 +68,9 @@ def checked_wall(path: Path, settings: "Settings") -> "Wall":
     return wall
 
 
-def measured_curve(path: Path | None, column: str | None, sheet: str | None, impact: bool = False) -> "MeasuredCurve | None":
+def measured_curve(
+    path: Path | None, column: str | None, sheet: str | None, impact: bool = False
+) -> "MeasuredCurve | None":
     from studwall.io.curves.reader import load_curve
 
     if path is None:

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,7 +19,7 @@ def library(
     from studwall.wall.library import SHELVES, region_of, title_of, with_own
 
     with with_own({} if path is None else own_library_of(path).shelves):
-        listed = {
+        listed: dict[str, dict[str, dict[str, Any]]] = {
             kind: {
                 name: entry._asdict() | {"title": title_of(name), "region": region_of(name, kind)}
                 for name, entry in shelf.items()

@@ -14,6 +14,7 @@ import typer
 from studwall.cli import (
     audit,
     cache,
+    compare,
     export,
     fit,
     library,
@@ -24,6 +25,7 @@ from studwall.cli import (
     schema,
     serve,
     stud,
+    suggest,
     sweep,
     validate,
 )
@@ -78,6 +80,8 @@ def _with_exit_status(command: Callable[..., None]) -> Callable[..., None]:
 for _command in (
     new.new,
     run.run,
+    compare.compare,
+    suggest.suggest,
     audit.audit,
     stud.stud,
     validate.validate,

@@ -8,7 +8,10 @@ from studwall.cli import common
 
 def rate(
     path: Annotated[
-        Path, typer.Argument(metavar="CURVE", help="R or Ln in thirds or octaves, as text or a workbook.", show_default=False)
+        Path,
+        typer.Argument(
+            metavar="CURVE", help="R or Ln in thirds or octaves, as text or a workbook.", show_default=False
+        ),
     ],
     as_json: common.AsJson = False,
     column: common.Column = None,
@@ -16,8 +19,8 @@ def rate(
     impact: common.Impact = False,
 ) -> None:
     """Rate a measured curve: Rw, C, Ctr, STC and OITC; or Ln,w, CI and IIC."""
-    from studwall.ratings.impact import impact_gaps, rate_impact
     from studwall.ratings import rate as rating
+    from studwall.ratings.impact import impact_gaps, rate_impact
     from studwall.views.measured import measured_impact_json, measured_json
     from studwall.views.table import impact_ratings_table, ratings_table
 

@@ -27,15 +27,18 @@ def run(
     tolerance_db: Annotated[float, typer.Option(help="The fast solver's standard error in each band.")] = 0.1,
     seed: Annotated[int, typer.Option(help="Seeds the fast solver's loads.")] = 0,
     threads: common.Threads = None,
+    units: common.UnitsName = None,
 ) -> None:
     """Predict a wall with the hybrid model and Davy's. Results go to WALL-results/."""
     from studwall.hybrid.settings import Settings
     from studwall.io.text import files_read
+    from studwall.views.units import Units
 
     settings = Settings(method=method, max_hz=max_hz, tolerance_db=tolerance_db, seed=seed, quick=quick)  # type: ignore[arg-type]
     with files_read() as inputs:
         wall = common.checked_wall(path, settings)
         curve = common.measured_curve(measured, column, sheet)
+    shown_in = Units.named(units or wall.report.units, "--units")
     folder = common.output_folder("results", out, path, inputs)
 
     from studwall.prediction.paths import with_account
@@ -53,16 +56,16 @@ def run(
         motion = motion_of(prediction, animate, threads, progress)
         effects = effects_of_inputs(prediction, threads, progress) if sensitivity else []
 
-    write_prediction(prediction, curve, effects, folder, with_paths=paths, motion=motion)
+    write_prediction(prediction, curve, effects, folder, with_paths=paths, motion=motion, units=shown_in)
     if as_json:
         more = {"sensitivity": sensitivity_report.as_json(effects)} if sensitivity else {}
         common.print_json(prediction_report.as_json(prediction, curve, paths) | more)
     else:
-        tables = [*prediction_report.tables(prediction, curve), sensitivity_report.table(effects)]
-        sentences = [wall.name, prediction_report.headline(prediction)]
+        tables = [*prediction_report.tables(prediction, curve, shown_in), sensitivity_report.table(effects)]
+        sentences = [wall.name, prediction_report.headline(prediction, shown_in)]
         if paths and prediction.account is not None:
             tables += account.tables(prediction.account)
-            sentences += filter(None, [account.limit_sentence(prediction.account, prediction.hybrid.ratings)])
+            sentences += filter(None, [account.limit_sentence(prediction.account, prediction.hybrid.ratings, shown_in)])
         common.show(tables, *sentences)
     common.warn(prediction_report.notes(prediction))
     common.tell(f"Results are in {folder.path}")

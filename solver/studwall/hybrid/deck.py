@@ -34,7 +34,11 @@ class Deck:
         count = ZONES * math.ceil(wall.width_m / _STEP / ZONES)
         places = (np.arange(count) + 0.5) / count * wall.width_m
         # Without joists, the deck's edges are its only supports.
-        supports = [0.0, wall.width_m, *(stud.x for layout in wall.layouts for stud in layout.studs if 0 in stud.leaves)]
+        supports = [
+            0.0,
+            wall.width_m,
+            *(stud.x for layout in wall.layouts for stud in layout.studs if 0 in stud.leaves),
+        ]
         distances = np.abs(places[:, None] - supports).min(axis=1)
         self._zones = np.argsort(distances, kind="stable").reshape(ZONES, -1)
         self._along_x = sines(band.x.sine_orders, wall.width_m, [Span(place) for place in places]).astype(np.float32)
@@ -58,7 +62,9 @@ class Deck:
         band = self._band
         along_x = sines(band.x.sine_orders, band.wall.width_m, [Span(x, DIAMETER) for x in self._struck])
         heights = [Span(share * band.wall.height_m, DIAMETER) for share in _HEIGHTS]
-        return np.einsum("mz,nz->zmn", along_x, sines(band.y.sine_orders, band.wall.height_m, heights)).astype(np.complex64)
+        return np.einsum("mz,nz->zmn", along_x, sines(band.y.sine_orders, band.wall.height_m, heights)).astype(
+            np.complex64
+        )
 
     def _dent(self, frequency: float) -> complex:
         """m/N: ∫ k dk / (2π Z) over the waves too short to be solved for, down to the hammer's size or the deck's."""

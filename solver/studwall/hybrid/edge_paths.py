@@ -6,7 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from studwall.hybrid.band import Band
-from studwall.hybrid.operators.perimeter import edge_products, flanking_transmission, surround_trace, track_trace
+from studwall.hybrid.operators.perimeter import (
+    edge_products,
+    flanking_transmission,
+    surround_receptance,
+    track_receptance,
+)
 from studwall.hybrid.operators.transmission import transmission_coefficient
 
 # The modes' resonances are integrated exactly within a step, so only the radiation's change is sampled by these.
@@ -14,23 +19,30 @@ _STEPS = 2
 
 
 class EdgePaths(NamedTuple):
-    """The mean τ of each path over a band. Both add to the τ that is solved for."""
+    """The mean τ of each path over a band. Both add to the τ that is solved for.
+
+    `tapped` is the power in W that both together radiate below a floor, for 1 N² on its deck.
+    """
 
     tracks: float = 0.0
     surround: float = 0.0
+    tapped: float = 0.0
 
 
 def _computed(band: Band, centre_hz: float) -> EdgePaths:
     wall = band.wall
-    taus = []
+    by_step = []
     for step in pairwise(centre_hz * np.logspace(-1 / 6, 1 / 6, _STEPS + 1, base=2)):
         edges_hz = np.array(step)
         middle_hz = float(edges_hz.mean())
         radiation = band.radiation(middle_hz).diagonal(*band.transforms)
-        products = edge_products(wall, band.x, band.y, radiation, edges_hz)
-        traces = np.array([track_trace(wall, products, middle_hz), surround_trace(wall, products, middle_hz)])
-        taus.append(transmission_coefficient(wall, middle_hz, traces))
-    return EdgePaths(*np.mean(taus, axis=0).tolist())
+        squares = np.array([track_receptance(wall, middle_hz), surround_receptance(wall, middle_hz)]) ** 2
+        taus = transmission_coefficient(
+            wall, middle_hz, squares * edge_products(wall, band.x, band.y, radiation, edges_hz)
+        )
+        tapped = edge_products(wall, band.x, band.y, radiation, edges_hz, is_tapped=True) if wall.is_floor else 0.0
+        by_step.append([*taus, 2 * np.pi * middle_hz * squares.sum() * tapped])
+    return EdgePaths(*np.mean(by_step, axis=0).tolist())
 
 
 def edge_paths(band: Band, centre_hz: float) -> EdgePaths:

@@ -127,5 +127,7 @@ def composite_warnings(wall: Wall, bands_hz: tuple[int, ...]) -> list[str]:
             found.append(f"{key}: its curve lacks {', '.join(missing)} Hz, so the composite has no value there")
     for index, leak in enumerate(wall.leaks):
         if leak.width_mm and (highest_hz := wall.air.sound_speed / (math.tau * leak.width_mm * MM)) < bands_hz[-1]:
-            found.append(f"leaks[{index}]: Gomperts's formula is for a narrow slit, and is rough above {highest_hz:.0f} Hz")
+            found.append(
+                f"leaks[{index}]: Gomperts's formula is for a narrow slit, and is rough above {highest_hz:.0f} Hz"
+            )
     return found

@@ -99,7 +99,9 @@ def _basis(seen: dict[str, Any], model: str) -> str:
     if seen["typical_values"]:
         evidence.append(f"{_counted(seen['typical_values'], 'typical value')} from a building code")
     sentences = [f"The errors for this class rest on {' and '.join(evidence)}."]
-    if model == "refined":
+    if "iic" in seen[model]:
+        sentences.append("The two constants of the hammer's contact were fitted to their IIC, and none to their STC.")
+    elif model == "refined":
         sentences.append(f"The model's constants were fitted to {seen['in_the_fit'] or 'none'} of them.")
     if wins := _where_davy_wins(seen["where_davy_applies"], model):
         sentences.append(f"Davy's model has the smaller mean error in {' and in '.join(wins)}.")
@@ -112,7 +114,8 @@ def confidence(wall: Wall) -> Confidence:
     name = wall_class(wall)
     seen = validation_record()["classes"].get(name)
     if seen is None:
-        return Confidence(name, {}, f"this {wall.element} ({name}) lies outside every validated class: no measurement has checked it, so its interval is wider")
+        outside_all = f"this {wall.element} ({name}) lies outside every validated class"
+        return Confidence(name, {}, f"{outside_all}: no measurement has checked it, so its interval is wider")
     errors = {rating: SeenError(**error) for rating, error in seen[wall.model].items()}
     note = None
     if outside := _departures(wall, seen["ranges"]):

@@ -50,7 +50,9 @@ def impact_levels(wall: Wall, bands_hz: tuple[int, ...], lines: Lines) -> Array:
 def impact_warnings(wall: Wall) -> list[str]:
     found = [UNCHECKED_BANDS]
     if wall.covering is not None and wall.covering.improvement_db and not wall.leaf1.is_masonry:
-        found.append("covering: an improvement that was measured on concrete is less on a light deck; give its stiffness")
+        found.append(
+            "covering: an improvement that was measured on concrete is less on a light deck; give its stiffness"
+        )
     if wall.openings or wall.leaks:
         found.append("impact sound: it is that of the floor alone, without its openings and leaks")
     return found

@@ -98,7 +98,9 @@ def _with_deck(problem: Problem, lines: Lines, threads: int | None, progress: Pr
     """The direct solvers give τ alone, so a floor's deck is then solved by the fast one."""
     if lines.deck_radiated is not None:
         return lines
-    fast = solve_lines(problem_with(problem.wall, replace(problem.settings, method="fast"), problem.frame), threads, progress)
+    fast = solve_lines(
+        problem_with(problem.wall, replace(problem.settings, method="fast"), problem.frame), threads, progress
+    )
     return replace(lines, deck_radiated=fast.deck_radiated, deck_mobility=fast.deck_mobility)
 
 

@@ -82,7 +82,7 @@ def _solve_task(problem: Problem, memory: float, task: _Task) -> tuple[Solved, E
     band_hz = settings.bands_hz[task.band]
     band = Band(problem, bands.lines(band_hz, settings.lines_per_band), solver.precision)
     by_edges = edge_paths(band, bands.centre(band_hz))
-    return solver.solve(band, task.lines, memory, sum(by_edges)), by_edges
+    return solver.solve(band, task.lines, memory, by_edges.tracks + by_edges.surround), by_edges
 
 
 def _tasks(settings: Settings) -> list[_Task]:
@@ -116,7 +116,7 @@ def solve_lines(problem: Problem, threads: int | None = None, progress: Progress
             error[task] = solved.tau_error
             tracks[task.band] = by_edges.tracks
             perimeter[task.band] = by_edges.surround
-            decks[task.band] = solved.deck
+            decks[task.band] = solved.deck and solved.deck._replace(radiated=solved.deck.radiated + by_edges.tapped)
             report("Solving", float(work[tau != 0].sum() / work.sum()))
     invalid = ~(np.isfinite(tau) & (tau > 0))
     if invalid.any():

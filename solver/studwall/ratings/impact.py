@@ -46,7 +46,9 @@ class ImpactRatings:
         return html_table("Impact ratings (dB)", list(known), [list(known.values())])
 
 
-def _lowest_contour(levels: Mapping[int, float], contour: Mapping[int, int], allowed_db: int, steps: int) -> tuple[int, int]:
+def _lowest_contour(
+    levels: Mapping[int, float], contour: Mapping[int, int], allowed_db: int, steps: int
+) -> tuple[int, int]:
     """Its value at 500 Hz, where levels in 1/`steps` dB exceed it by at most `allowed_db`; and that where none does."""
     above = [round_half_up(levels[band], steps) - steps * offset for band, offset in contour.items()]
     clear = math.ceil(max(above) / steps)
@@ -79,7 +81,9 @@ def rate_impact(ln_db: Mapping[int, float] | HasBands) -> ImpactRatings:
         if not _OCTAVE_CONTOUR.keys() <= levels.keys():
             return ImpactRatings()
         ln_w = _lowest_contour(levels, _OCTAVE_CONTOUR, 10, steps=10)[0] - 5
-        return ImpactRatings(ln_w, _term(levels, (*_OCTAVE_CONTOUR,), ln_w), _term(levels, (63, *_OCTAVE_CONTOUR), ln_w))
+        return ImpactRatings(
+            ln_w, _term(levels, (*_OCTAVE_CONTOUR,), ln_w), _term(levels, (63, *_OCTAVE_CONTOUR), ln_w)
+        )
     if not CONTOUR.keys() <= levels.keys():
         return ImpactRatings()
     ln_w = _lowest_contour(levels, CONTOUR, 32, steps=10)[0]

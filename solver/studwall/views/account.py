@@ -14,6 +14,7 @@ from studwall.ratings.rate import Ratings
 from studwall.views import style
 from studwall.views.report import Report
 from studwall.views.table import Table
+from studwall.views.units import METRIC, Units
 
 _COLOURS = {
     "cavity": style.YELLOW,
@@ -54,7 +55,7 @@ def _spans(bands_hz: Sequence[int]) -> str:
     return " and ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs) + " Hz"
 
 
-def limit_sentence(account: Account, ratings: Ratings) -> str | None:
+def limit_sentence(account: Account, ratings: Ratings, units: Units = METRIC) -> str | None:
     limit = account.limit
     if limit is None or ratings.rw is None:
         return None
@@ -67,7 +68,8 @@ def limit_sentence(account: Account, ratings: Ratings) -> str | None:
     gains = [f"{limit.rw_without - ratings.rw} dB in Rw"]
     if limit.stc_without is not None and ratings.stc is not None and limit.stc_without > ratings.stc:
         gains.append(f"{limit.stc_without - ratings.stc} in STC")
-    return f"{found} Taking that path away altogether would gain at most {' and '.join(gains)}."
+    gained = " and ".join(gains[::-1] if units.is_us else gains)
+    return f"{found} Taking that path away altogether would gain at most {gained}."
 
 
 def _rounded(shares: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
@@ -163,11 +165,11 @@ def figure(account: Account, in_full: bool) -> Figure:
     return drawn
 
 
-def add_to(page: Report, account: Account, ratings: Ratings, in_full: bool) -> None:
+def add_to(page: Report, account: Account, ratings: Ratings, in_full: bool, units: Units) -> None:
     if not (account.paths or in_full):
         return
     page.heading("Where the sound goes")
-    if sentence := limit_sentence(account, ratings):
+    if sentence := limit_sentence(account, ratings, units):
         page.text(sentence)
     caption = "Shares by band." + (f" {NEGATIVE_SHARES}" if _has_backflow(account) else "")
     page.figure("paths", figure(account, in_full), caption)

@@ -12,75 +12,92 @@ from studwall.errors import InputError
 from studwall.prediction.interval import DEVIATIONS
 from studwall.prediction.simple_models import baseline
 from studwall.ratings import bands
-from studwall.ratings.iso717 import shifted_reference
 from studwall.ratings.rate import HasBands, levels_by_band, rate
 from studwall.results import Curve, Prediction
 from studwall.views import style
+from studwall.views.impact import LN_LABEL, draw_impact, draw_impact_curve
+from studwall.views.units import METRIC, Units
 from studwall.wall.wall import Wall
 
 PATH_COLOURS = {"cavity": style.YELLOW, "frame": style.SKY, "perimeter": style.PINK}
 
 
-def draw_curve(axes: Axes, name: str, r_db: Mapping[int, float], colour: str, linestyle: str = "-") -> None:
-    label = ": ".join(filter(None, (style.literal(name), rate(r_db).headline)))
+def draw_curve(
+    axes: Axes, name: str, r_db: Mapping[int, float], colour: str, linestyle: str = "-", units: Units = METRIC
+) -> None:
+    label = ": ".join(filter(None, (style.literal(name, 30), units.headline(rate(r_db)))))
     axes.plot(
         list(r_db), list(r_db.values()), color=colour, linestyle=linestyle, marker="o", markersize=3.5, label=label
     )
 
 
-def draw_measured(axes: Axes, measured: Mapping[int, float] | None) -> None:
+def draw_measured(axes: Axes, measured: Mapping[int, float] | None, units: Units = METRIC) -> None:
     if not measured:
         return
-    draw_curve(axes, "measured, octaves" if bands.are_octaves(measured) else "measured", measured, "black")
+    draw_curve(axes, "measured, octaves" if bands.are_octaves(measured) else "measured", measured, "black", units=units)
     if bounds := getattr(measured, "lower_bounds", ()):
         axes.plot(bounds, [measured[band] for band in bounds], "k^", markersize=8, label="at least")
 
 
-def _draw_hybrid(axes: Axes, prediction: Prediction, name: str, colour: str, is_alone: bool) -> None:
-    draw_curve(axes, name, prediction.hybrid.by_band, colour)
-    if (interval := prediction.interval) is not None:
-        label = ": ".join(filter(None, ("90 % of tests", interval.headline))) if is_alone else None
-        bands_hz = prediction.hybrid.bands_hz
+def _draw_interval(axes: Axes, prediction: Prediction, colour: str, is_alone: bool, units: Units) -> None:
+    if (interval := prediction.interval) is None:
+        return
+    label = ": ".join(filter(None, ("90 % of tests", units.lead_first(interval.headline)))) if is_alone else None
+    shade = partial(axes.fill_between, prediction.hybrid.bands_hz, color=colour, linewidth=0)
+    shade(interval.low_db, interval.high_db, alpha=0.13 if is_alone else 0.07, label=label)
+    if is_alone:
         r_db = np.array(prediction.hybrid.r_db)
-        shade = partial(axes.fill_between, bands_hz, color=colour, linewidth=0)
-        shade(interval.low_db, interval.high_db, alpha=0.13, label=label)
-        if is_alone:
-            rooms_db = DEVIATIONS * np.array(interval.rooms_sd_db)
-            shade(r_db - rooms_db, r_db + rooms_db, alpha=0.22, label="of which the rooms alone")
+        rooms_db = DEVIATIONS * np.array(interval.rooms_sd_db)
+        shade(r_db - rooms_db, r_db + rooms_db, alpha=0.22, label="of which the rooms alone")
 
 
 def _mark_frequencies(axes: Axes, wall: Wall) -> None:
-    marks = {round(frequency): "critical" for frequency in wall.critical_frequencies}
-    marks |= {round(frequency): "mass-air-mass" for frequency in wall.mass_air_mass_frequencies}
-    for frequency, name in marks.items():
-        if axes.get_xlim()[0] < frequency < axes.get_xlim()[1]:
+    """Their names stand above the axes, clear of the curves."""
+    low, high = axes.get_xlim()
+    marks = (
+        ("mass-air-mass", wall.mass_air_mass_frequencies, 0, "left"),
+        ("critical", wall.critical_frequencies, 1, "right"),
+    )
+    for name, frequencies, across, side in marks:
+        shown = sorted({round(frequency) for frequency in frequencies if low < frequency < high})
+        for frequency in shown:
             axes.axvline(frequency, color=style.GREY, linestyle=":", linewidth=1)
-            height, side = (0.05, "bottom") if name == "critical" else (0.63, "top")
-            is_highest = frequency == max(marked for marked, kind in marks.items() if kind == name)
-            axes.text(
-                frequency * (1.02 if is_highest else 0.98),
-                height,
-                f"{name}, {frequency} Hz",
-                transform=axes.get_xaxis_transform(),
-                rotation=90,
-                ha="left" if is_highest else "right",
-                va=side,
-                color=style.GREY,
-                size=8,
-            )
+        if shown:
+            words = f"{name}: {', '.join(map(str, shown))} Hz"
+            axes.text(across, 1.005, words, transform=axes.transAxes, ha=side, va="bottom", color=style.GREY, size=8)
 
 
-def _draw_one(axes: Axes, prediction: Prediction) -> None:
+def _as_draft(name: str, prediction: Prediction) -> str:
+    return f"{name} (draft)" if prediction.settings.quick else name
+
+
+def _draw_one(axes: Axes, prediction: Prediction, units: Units) -> None:
     wall = prediction.wall
-    hybrid = prediction.hybrid
-    _draw_hybrid(axes, prediction, f"hybrid, {wall.model}", style.BLUE, is_alone=True)
+    name = f"the {wall.element} alone" if prediction.composite else f"hybrid, {wall.model}"
+    draw_curve(axes, _as_draft(name, prediction), prediction.hybrid.by_band, style.BLUE, units=units)
+    _draw_interval(axes, prediction, style.BLUE, True, units)
+    if prediction.composite is not None:
+        draw_curve(axes, _as_draft("as built", prediction), prediction.composite.by_band, style.GREEN, units=units)
     for name, curve in baseline(prediction).items():
-        draw_curve(axes, name, curve.by_band, style.ORANGE)
-    if hybrid.ratings.rw is not None:
-        reference = shifted_reference(hybrid.ratings.rw)
-        axes.plot(list(reference), list(reference.values()), "--", color=style.GREY, label="shifted reference curve")
+        draw_curve(axes, name, curve.by_band, style.ORANGE, units=units)
+    if contour := units.contour(prediction.as_built.ratings):
+        axes.plot(list(contour[1]), list(contour[1].values()), "--", color=style.GREY, label=contour[0])
     _mark_frequencies(axes, wall)
-    axes.set_title(style.literal(wall.name))
+
+
+def names_of(predictions: Sequence[Prediction]) -> list[str]:
+    """Their walls' names, made distinct."""
+    names = [result.wall.name for result in predictions]
+    return [name if names.count(name) == 1 else f"{name} ({number})" for number, name in enumerate(names, 1)]
+
+
+def _draw_impacts(axes: Axes, predictions: Sequence[Prediction], units: Units) -> None:
+    for result, name, colour in zip(predictions, names_of(predictions), cycle(style.COLOURS)):
+        if result.impact is not None and len(predictions) == 1:
+            draw_impact(axes, result.impact, _as_draft("Ln", result), units)
+        elif result.impact is not None:
+            draw_impact_curve(axes, _as_draft(name, result), result.impact.by_band, colour, units=units)
+    style.legend_below(axes)
 
 
 @style.with_fixed_settings
@@ -88,13 +105,16 @@ def plot(
     prediction: Prediction | Sequence[Prediction],
     measured: Mapping[int, float] | HasBands | None = None,
     ax: Axes | None = None,
+    *,
+    units: str | None = None,
 ) -> Figure:
     """Plots R with its interval. One prediction also gets the simple model, the reference curve and its resonances.
 
     Args:
         prediction: One prediction, or a list of them to overlay.
         measured: A curve in thirds or octaves.
-        ax: The axes to draw on; by default, those of a new figure.
+        ax: The axes to draw on; by default, those of a new figure, in which a floor's Ln has a second panel.
+        units: "metric" or "us", which says whether Rw or STC leads. By default it is the wall's `report.units`.
 
     Returns:
         The Matplotlib figure.
@@ -109,17 +129,23 @@ def plot(
     if not predictions or not all(isinstance(result, Prediction) for result in predictions):
         raise InputError("prediction: must be what predict gives, or a list of those")
     bands_hz = max((result.hybrid.bands_hz for result in predictions), key=len)
-    axes = style.band_axis(style.new_figure().add_subplot() if ax is None else ax, bands_hz)
+    shown_in = Units.named(units or predictions[0].wall.report.units)
+    axes = ax
+    if axes is None and any(result.impact for result in predictions):
+        axes, of_impact = style.new_figure(7.5, 8).subplots(2)
+        _draw_impacts(style.band_axis(of_impact, bands_hz, LN_LABEL), predictions, shown_in)
+    axes = style.band_axis(axes or style.new_figure(7.5, 6).add_subplot(), bands_hz, shown_in.quantity)
     if len(predictions) == 1:
-        _draw_one(axes, predictions[0])
+        _draw_one(axes, predictions[0], shown_in)
+        axes.set_title(style.literal(_as_draft(predictions[0].wall.name, predictions[0])), pad=16)
     else:
-        names = [result.wall.name for result in predictions]
-        for number, (result, colour) in enumerate(zip(predictions, cycle(style.COLOURS)), 1):
-            name = result.wall.name if names.count(result.wall.name) == 1 else f"{result.wall.name} ({number})"
-            _draw_hybrid(axes, result, name, colour, is_alone=False)
+        for result, name, colour in zip(predictions, names_of(predictions), cycle(style.COLOURS)):
+            draw_curve(axes, _as_draft(name, result), result.as_built.by_band, colour, units=shown_in)
+            if result.composite is None:
+                _draw_interval(axes, result, colour, False, shown_in)
     if measured is not None:
-        draw_measured(axes, measured if hasattr(measured, "lower_bounds") else levels_by_band(measured))  # type: ignore[arg-type]
-    axes.legend(loc="upper left", fontsize=9, framealpha=1)
+        draw_measured(axes, measured if hasattr(measured, "lower_bounds") else levels_by_band(measured), shown_in)  # type: ignore[arg-type]
+    style.legend_below(axes)
     return axes.figure.figure
 
 
@@ -133,7 +159,7 @@ def mark_paths(figure: Figure, bands_hz: Sequence[int], paths: Sequence[str]) ->
             axes.axvspan(
                 *edges, 0, 0.025, color=colour, linewidth=0, label=None if number else f"limited by the {name}"
             )
-    axes.legend(loc="upper left", fontsize=8, framealpha=1)
+    style.legend_below(axes)
 
 
 @style.with_fixed_settings
@@ -143,5 +169,5 @@ def compare(curves: Mapping[str, Curve], title: str) -> Figure:
     for (name, curve), colour in zip(curves.items(), style.COLOURS, strict=False):
         draw_curve(axes, name, curve.by_band, colour)
     axes.set_title(style.literal(title))
-    axes.legend(loc="upper left", fontsize=9)
+    style.legend_below(axes)
     return figure

@@ -9,14 +9,19 @@ from studwall.ratings import bands
 from studwall.ratings.rate import rate
 from studwall.results import RATINGS, Curve, Prediction
 from studwall.views import account as account_view
-from studwall.views.drawing import draw_wall
+from studwall.views import composite as composite_view
+from studwall.views import impact as impact_view
+from studwall.views.build_up import build_up
+from studwall.views.drawing import draw_fixings, draw_section
 from studwall.views.insulation import mark_paths, plot
 from studwall.views.measured import measured_json
 from studwall.views.report import Report
-from studwall.views.table import Table, ratings_table
+from studwall.views.table import Table, impact_ratings_table, ratings_table
+from studwall.views.units import METRIC, Units
 from studwall.wall.wall import Wall
 
 Measured = Mapping[int, float] | None
+DRAFT = "this is a draft, within about 0.5 dB a band of the full solution"
 
 
 def _rounded(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -32,10 +37,11 @@ def curve_json(curve: Curve | None) -> dict[str, Any] | None:
 
 def as_json(prediction: Prediction, measured: Measured = None, with_paths: bool = False) -> dict[str, Any]:
     account = prediction.account
-    return {
+    found = {
         "name": prediction.wall.name,
         "model": prediction.wall.model,
         "model_revision": prediction.model_revision,
+        "draft": prediction.settings.quick,
         "bands_hz": prediction.hybrid.bands_hz,
         "hybrid": {
             **(curve_json(prediction.hybrid) or {}),
@@ -47,64 +53,151 @@ def as_json(prediction: Prediction, measured: Measured = None, with_paths: bool 
         "sharp": curve_json(baseline(prediction).get("Sharp")),
         "confidence": asdict(prediction.confidence),
         "warnings": prediction.warnings,
-        **({"measured": measured_json(measured)} if measured else {}),
-        **(account_view.as_json(account, prediction.hybrid.ratings) if account and with_paths else {}),
     }
+    if prediction.impact is not None:
+        found["impact"] = impact_view.as_json(prediction.impact)
+    if prediction.composite is not None:
+        found["composite"] = composite_view.as_json(prediction.composite, prediction.hybrid.bands_hz)
+    if measured:
+        found["measured"] = measured_json(measured)
+    if account and with_paths:
+        found |= account_view.as_json(account, prediction.hybrid.ratings)
+    return found
 
 
 def notes(prediction: Prediction) -> list[str]:
-    return [*filter(None, [prediction.confidence.note]), *prediction.warnings]
+    return [*[DRAFT] * prediction.settings.quick, *filter(None, [prediction.confidence.note]), *prediction.warnings]
 
 
-def headline(prediction: Prediction) -> str:
-    if not (ratings := prediction.hybrid.ratings.headline):
+def headline(prediction: Prediction, units: Units = METRIC) -> str:
+    """The ratings with their intervals, in a few sentences."""
+    if not (ratings := units.headline(prediction.hybrid.ratings)):
         return "The bands solved do not cover Rw or STC."
-    return f"{ratings}. Nine tests in ten: {prediction.interval.headline}." if prediction.interval else ratings
+    sentences = [f"{'Draft: ' * prediction.settings.quick}{ratings}."]
+    if prediction.interval is not None:
+        sentences.append(f"Nine tests in ten: {units.lead_first(prediction.interval.headline)}.")
+    if (impact := prediction.impact) is not None:
+        sentences.append(
+            f"Impact: {units.headline(impact.ratings)}; nine in ten: {units.lead_first(impact.interval_headline)}."
+        )
+    if prediction.composite is not None and (whole := units.headline(prediction.composite.ratings)):
+        sentences.append(f"With its openings and leaks: {whole}.")
+    return " ".join(sentences)
 
 
-def _bands_table(prediction: Prediction, others: Mapping[str, Mapping[int, float]]) -> Table:
+def _columns(prediction: Prediction, name: str) -> dict[str, Sequence[Any]]:
+    """What every table by band starts with."""
     bands_hz = prediction.hybrid.bands_hz
-    interval = prediction.interval
-    columns: dict[str, Sequence[Any]] = {"Hz": bands_hz, "Hybrid": prediction.hybrid.r_db}
-    if interval is not None:
-        columns |= {"90 % from": interval.low_db, "to": interval.high_db}
-    columns |= {name: [curve.get(band) for band in bands_hz] for name, curve in others.items()}
-    if interval is not None:
-        columns |= {"SD, rooms": interval.rooms_sd_db, "SD, model": interval.model_sd_db}
+    columns: dict[str, Sequence[Any]] = {"Hz": bands_hz, name: prediction.hybrid.r_db}
+    if prediction.interval is not None:
+        columns |= {"90 % from": prediction.interval.low_db, "to": prediction.interval.high_db}
+    if prediction.composite is not None:
+        columns["As built"] = [prediction.composite.by_band.get(band) for band in bands_hz]
+    if prediction.impact is not None:
+        columns["Ln"] = prediction.impact.ln_db
+    return columns
+
+
+def _by_band(title: str, prediction: Prediction, columns: Mapping[str, Sequence[Any]]) -> Table:
+    return Table(
+        title + ", draft" * prediction.settings.quick, list(columns), list(zip(*columns.values(), strict=True))
+    )
+
+
+def _bands_table(prediction: Prediction, others: Mapping[str, Mapping[int, float]], units: Units) -> Table:
+    columns = _columns(prediction, "Hybrid")
+    columns |= {name: [curve.get(band) for band in prediction.hybrid.bands_hz] for name, curve in others.items()}
+    if prediction.interval is not None:
+        columns |= {"SD, rooms": prediction.interval.rooms_sd_db, "SD, model": prediction.interval.model_sd_db}
     columns["Solver's error"] = [f"{error:.2f}" for error in prediction.lines.error_db]
     if prediction.account and (paths := prediction.account.limiting_paths):
         columns["Limited by"] = paths
-    return Table("R (dB)", list(columns), list(zip(*columns.values(), strict=True)))
+    return _by_band(f"{units.symbol} (dB)", prediction, columns)
 
 
-def tables(prediction: Prediction, measured: Measured = None) -> list[Table]:
-    """Bands, ratings, and the errors seen in validation."""
-    others: dict[str, Mapping[int, float]] = {name: curve.by_band for name, curve in baseline(prediction).items()}
-    rated = {"Hybrid": prediction.hybrid.by_band, **others, **({"Measured": measured} if measured else {})}
-    if measured and bands.are_octaves(measured):
-        others["Hybrid, octave"] = bands.in_octaves(prediction.hybrid.by_band)
-        others["Measured, octave"] = measured
-    elif measured:
-        others["Measured"] = measured
+def _errors_table(prediction: Prediction) -> Table:
     confidence = prediction.confidence
     seen = [
         [RATINGS[name], error.walls, f"{error.bias:+.1f}", error.mean, round(error.worst)]
         for name, error in confidence.errors.items()
     ]
-    return [
-        _bands_table(prediction, others),
-        ratings_table({name: rate(curve) for name, curve in rated.items()}),
-        Table(
-            f"Errors seen for {confidence.wall_class} (dB)",
-            ["", "Walls", "Bias", "Mean abs.", "Worst"],
-            seen,
-            confidence.basis,
-        ),
+    header = ["", f"{prediction.wall.element.capitalize()}s", "Bias", "Mean abs.", "Worst"]
+    return Table(f"Errors seen for {confidence.wall_class} (dB)", header, seen, confidence.basis)
+
+
+def tables(prediction: Prediction, measured: Measured = None, units: Units = METRIC) -> list[Table]:
+    """Bands, ratings, and the errors seen in validation."""
+    others: dict[str, Mapping[int, float]] = {name: curve.by_band for name, curve in baseline(prediction).items()}
+    rated = {"Hybrid": prediction.hybrid.by_band}
+    rated |= {"As built": prediction.composite.by_band} if prediction.composite else {}
+    curves = {**rated, **others, **({"Measured": measured} if measured else {})}
+    if measured and bands.are_octaves(measured):
+        others["Hybrid, octave"] = bands.in_octaves(prediction.hybrid.by_band)
+        others["Measured, octave"] = measured
+    elif measured:
+        others["Measured"] = measured
+    found = [
+        _bands_table(prediction, others, units),
+        ratings_table({name: rate(curve) for name, curve in curves.items()}),
     ]
+    if prediction.impact is not None:
+        found.append(impact_ratings_table({"Hybrid": prediction.impact.ratings}))
+    if prediction.composite is not None:
+        found.append(composite_view.table(prediction.composite, units))
+    return [*found, _errors_table(prediction)]
 
 
 def wall_table(wall: Wall) -> Table:
-    return Table("As modelled", ["Part", "Build"], wall.description)
+    return build_up(wall, Units.named(wall.report.units))
+
+
+def title_block(page: Report, wall: Wall) -> None:
+    given = wall.report
+    page.facts({"Project": given.project, "Client": given.client, "Author": given.author, "Date": given.date})
+
+
+def _ratings(page: Report, prediction: Prediction, units: Units) -> None:
+    element = prediction.wall.element
+    alone = f"The {element} alone" if prediction.composite else "Airborne sound"
+    if prediction.interval is not None and prediction.interval.headline:
+        alone += f" (90 %: {units.lead_first(prediction.interval.headline)})"
+    facts = {}
+    if prediction.composite is not None:
+        facts["With its openings and leaks"] = units.headline(prediction.composite.ratings)
+    facts[alone] = units.headline(prediction.hybrid.ratings)
+    if (impact := prediction.impact) is not None:
+        facts[f"Impact sound (90 %: {units.lead_first(impact.interval_headline)})"] = units.headline(impact.ratings)
+    page.facts(facts)
+    if not prediction.hybrid.ratings.headline:
+        page.text(headline(prediction))
+    kind = "draft prediction" if prediction.settings.quick else "prediction"
+    unchecked = "" if prediction.confidence.errors else f" No measurement has checked this kind of {element}."
+    page.text(
+        f"This is a {kind} for a laboratory, and not a test result. Nine tests in ten should fall within the 90 % "
+        f"ranges. In a building, flanking and workmanship usually take several decibels more.{unchecked}"
+    )
+    if prediction.composite is not None:
+        page.text(composite_view.sentence(prediction.composite, units))
+
+
+def _first_sheet(
+    page: Report, prediction: Prediction, measured: Measured, strip: Sequence[str] | None, units: Units
+) -> None:
+    """What a client reads."""
+    title_block(page, prediction.wall)
+    with page.section("ratings"):
+        _ratings(page, prediction, units)
+    with page.section("build-up"):
+        page.figure("wall", draw_section(prediction.wall, units), "A section, to scale.")
+        page.tables(build_up(prediction.wall, units))
+    figure = plot(prediction, measured, units="us" if units.is_us else "metric")
+    caption = "Predicted, in one-third-octave bands."
+    if strip is not None:
+        mark_paths(figure, prediction.hybrid.bands_hz, strip)
+        caption += " This result is of an earlier revision. The strip divides it among the paths as today's does."
+    with page.section("results"):
+        page.figure("insulation", figure, caption)
+        page.tables(_by_band("By band (dB)", prediction, _columns(prediction, units.symbol)))
 
 
 def report(
@@ -114,26 +207,22 @@ def report(
     with_paths: bool = False,
     motion: dict[str, Any] | None = None,
     strip: Sequence[str] | None = None,
+    units: Units | None = None,
 ) -> Report:
     """`with_paths` gives the whole account. A result that has none may have a `strip` of the limiting paths."""
-    page = Report("prediction", prediction.wall.name)
-    figure = plot(prediction, measured)
-    caption = "Sound reduction index in one-third-octave bands."
-    if strip is not None:
-        mark_paths(figure, prediction.hybrid.bands_hz, strip)
-        caption += (
-            " This result is of an earlier revision. The strip divides it between cavity and frame as today's does."
-        )
-    page.text(headline(prediction))
-    page.figure("insulation", figure, caption)
-    page.notes([*notes(prediction), *getattr(measured, "warnings", ())])
-    page.tables(*tables(prediction, measured))
+    wall = prediction.wall
+    units = units or Units.named(wall.report.units)
+    page = Report("draft prediction" if prediction.settings.quick else "prediction", wall.name)
+    with page.section("client"):
+        _first_sheet(page, prediction, measured, strip, units)
     if prediction.account is not None:
-        account_view.add_to(page, prediction.account, prediction.hybrid.ratings, with_paths)
+        account_view.add_to(page, prediction.account, prediction.hybrid.ratings, with_paths, units)
     if motion is not None:
         page.heading("How it moves")
         page.motion(motion)
-    page.heading("The wall")
-    page.tables(wall_table(prediction.wall))
-    page.figure("wall", draw_wall(prediction.wall), "Plan section, and the fixings seen from leaf 1's side.")
+    page.heading("In detail, and how far to trust it")
+    page.notes(map(units.in_text, [*notes(prediction), *getattr(measured, "warnings", ())]))
+    page.tables(*tables(prediction, measured, units))
+    if wall.layouts or wall.linings:
+        page.figure("fixings", draw_fixings(wall, units), "The members and screws, as they were modelled.")
     return page

@@ -1,7 +1,8 @@
 """One self-contained HTML page, fit to print, with its pictures also saved beside it."""
 
 import base64
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,17 @@ class Report:
 
     def heading(self, text: str) -> None:
         self.blocks.append(("heading", text))
+
+    @contextmanager
+    def section(self, style: str) -> Iterator[None]:
+        """What is added meanwhile is laid out as report.css has it for this class."""
+        self.blocks.append(("open", style))
+        yield
+        self.blocks.append(("close", None))
+
+    def facts(self, facts: Mapping[str, str | None]) -> None:
+        """Labelled values in a row. Those that are not given are left out."""
+        self.blocks.append(("facts", {label: printable(value) for label, value in facts.items() if value}))
 
     def text(self, text: str) -> None:
         self.blocks.append(("text", text))

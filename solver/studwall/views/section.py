@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from studwall.wall.base import MM
+from studwall.wall.fixings import Lining
 from studwall.wall.layout import Layout
 from studwall.wall.leaves import Interlayer
 from studwall.wall.sections import MeshStud, Section, TimberStud
@@ -12,10 +13,11 @@ from studwall.wall.sections.outline import Point
 from studwall.wall.wall import Wall
 
 Segment = tuple[Point, Point]
+_CLIP_WIDTH = 30 * MM
 
 
 class Layer(NamedTuple):
-    """Runs along the whole wall. `kind` is "board", "bond", "fill" or "channel"."""
+    """Runs along the whole wall. `kind` is "board", "bond", "fill", "resilient" or "channel"."""
 
     kind: str
     z: float
@@ -23,7 +25,7 @@ class Layer(NamedTuple):
 
 
 class Strokes(NamedTuple):
-    """`kind` is "steel", "timber" or "clip"."""
+    """`kind` is "steel", "timber", "clip" or "dab"."""
 
     kind: str
     segments: list[Segment]
@@ -54,6 +56,28 @@ def _placed(segments: list[Segment], x: float, z: float) -> list[Segment]:
     return [(((a[0] + x) / MM, (a[1] + z) / MM), ((b[0] + x) / MM, (b[1] + z) / MM)) for a, b in segments]
 
 
+def _box(width: float, depth: float) -> list[Segment]:
+    half = width / 2
+    return list(pairwise([(-half, 0.0), (half, 0.0), (half, depth), (-half, depth), (-half, 0.0)]))
+
+
+def _lining(lining: Lining, start: float) -> Iterator[Layer | Strokes]:
+    depth = lining.cavity.depth
+    if (dabs := lining.fixings.dabs) is not None:
+        columns = sorted({x for x, _ in lining.dab_centres})
+        yield Strokes(
+            "dab", [segment for x in columns for segment in _placed(_box(dabs.size_mm * MM, depth), x, start)]
+        )
+        return
+    channel = lining.channel_profile.depth
+    is_new_near = lining.new == lining.near
+    yield Layer("channel", (start if is_new_near else start + depth - channel) / MM, channel / MM)
+    if lining.fixings.clips is not None:
+        box = _box(_CLIP_WIDTH, depth - channel)
+        z = start + channel if is_new_near else start
+        yield Strokes("clip", [segment for x in lining.anchors(0) for segment in _placed(box, x, z)])
+
+
 def _frame(layout: Layout, start: float) -> Iterator[Layer | Strokes]:
     """`start` is the z of the cavity's near side, in metres."""
     frame = layout.frame
@@ -69,7 +93,7 @@ def _frame(layout: Layout, start: float) -> Iterator[Layer | Strokes]:
         yield Layer("channel", (start if is_near else far_side - depth) / MM, depth / MM)
         if frame.clips is not None:
             gap = layout.stand_off(leaf) - depth
-            box = list(pairwise([(-0.015, 0.0), (0.015, 0.0), (0.015, gap), (-0.015, gap), (-0.015, 0.0)]))
+            box = _box(_CLIP_WIDTH, gap)
             z = start + depth if is_near else far_side - depth - gap
             yield Strokes(
                 "clip", [segment for stud in layout.clipped_studs(leaf, 0) for segment in _placed(box, stud.x, z)]
@@ -89,12 +113,16 @@ def plan_section(wall: Wall) -> PlanSection:
             z += board.thickness
         start = z
         for cavity in wall.cavities[index : index + 1]:
+            if cavity.is_resilient:
+                shapes.append(Layer("resilient", z / MM, cavity.depth_mm))
             for thickness, is_porous in cavity.layers_behind(index):
                 shapes += [Layer("fill", z / MM, thickness / MM)] if is_porous else []
                 z += thickness
         for layout in (layout for layout in wall.layouts if layout.near == index):
             shapes += _frame(layout, start)
             z = max(z, start + layout.frame.stud.depth + layout.furring_depth)
+        for lining in (lining for lining in wall.linings if lining.near == index):
+            shapes += _lining(lining, start)
     layers = [shape for shape in shapes if isinstance(shape, Layer)]
     strokes = [shape for shape in shapes if isinstance(shape, Strokes)]
     return PlanSection(wall.width_m / MM, z / MM, middles, layers, strokes)

@@ -59,4 +59,6 @@ def ratings_table(ratings: dict[str, Ratings]) -> Table:
 def impact_ratings_table(ratings: dict[str, ImpactRatings]) -> Table:
     labels = {"ln_w": "Ln,w", "ci": "CI", "ci_50_2500": "CI, 50-2500 Hz", "iic": "IIC"}
     rows = [[label, *(getattr(rated, name) for rated in ratings.values())] for name, label in labels.items()]
-    return Table("Impact ratings (dB)", ["", *ratings], [row for row in rows if any(cell is not None for cell in row[1:])])
+    return Table(
+        "Impact ratings (dB)", ["", *ratings], [row for row in rows if any(cell is not None for cell in row[1:])]
+    )

@@ -2,6 +2,7 @@
 
 from studwall.wall.base import MM
 from studwall.wall.cavity import Cavity
+from studwall.wall.fixings import Lining
 from studwall.wall.layout import Layout
 from studwall.wall.leaves import Interlayer, Leaf
 from studwall.wall.materials import Air
@@ -16,6 +17,8 @@ def leaf(part: Leaf, air: Air) -> str:
 
 
 def cavity(part: Cavity) -> str:
+    if part.is_resilient:
+        return f"{part.depth_mm:g} mm, a resilient layer of {part.dynamic_stiffness_mn_m3:g} MN/m³"
     fill = f"{part.fill / MM:g} mm of fill, {part.flow_resistivity:g} Pa·s/m²" if part.is_filled else "empty"
     return f"{part.depth_mm:g} mm, {fill}"
 
@@ -30,6 +33,11 @@ def frame(layout: Layout) -> str:
     if part.furring is not None:
         text += f", {'channels' if part.channel else 'hat channels on clips'} at {part.furring.row_spacing / MM:g} mm"
     return text
+
+
+def lining(part: Lining) -> str:
+    kind = {"channel": "channels", "clips": "hat channels on clips", "dabs": "dabs of adhesive"}[part.fixings.kind]
+    return f"{kind}, straight on leaf {part.existing + 1}"
 
 
 def section(stud: Section) -> str:

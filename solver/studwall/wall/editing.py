@@ -33,7 +33,11 @@ _ALTERNATIVES = (
     ("r_db", "curve_file", "wall", "wall_file", "rw", "stc"),
     *(("constants_file", key) for key in ("line_compliance", "point_compliance", "resonance_multiplier")),
 )
-_BOARD_VALUES = (*(Board.model_fields.keys() - {"material", "count", "thickness_mm"}), *SURFACE_MASS_KEYS, *STIFFNESS_KEYS)
+_BOARD_VALUES = (
+    *(Board.model_fields.keys() - {"material", "count", "thickness_mm"}),
+    *SURFACE_MASS_KEYS,
+    *STIFFNESS_KEYS,
+)
 _FILL_VALUES = ("flow_resistivity", "fill_density", "reverberation_time_s")
 _LAYER_VALUES = (*units.spellings("depth_mm"), "dynamic_stiffness_mn_m3", "layer_loss_factor")
 _CLIP_VALUES = ("stiffness", "loss_factor")

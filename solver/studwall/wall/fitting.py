@@ -148,7 +148,9 @@ def check_opening_curve(bands_hz: Sequence[float]) -> None:
         raise KeyedError("r_db", "has a band twice")
     ranges = [(125, 2000)] if is_octaves else [(100, 3150), (125, 4000)]
     spans = [(min(low, *bands_hz), max(high, *bands_hz)) for low, high in ranges]
-    missing = min(([band for band in known if low <= band <= high and band not in bands_hz] for low, high in spans), key=len)
+    missing = min(
+        ([band for band in known if low <= band <= high and band not in bands_hz] for low, high in spans), key=len
+    )
     if missing:
         listed = ", ".join(map(str, missing))
         raise KeyedError("r_db", f"the curve lacks the bands at {listed} Hz; it must cover Rw or STC without a gap")

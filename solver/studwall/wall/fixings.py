@@ -132,7 +132,9 @@ class Lining:
         key = f"{self.key}.{fixings.kind}"
         cavity = numbered("cavity", self.near)
         if self.existing not in (self.near, self.near + 1):
-            raise KeyedError(f"{self.key}.onto", f"must be {self.near + 1} or {self.near + 2}, the leaves beside {cavity}")
+            raise KeyedError(
+                f"{self.key}.onto", f"must be {self.near + 1} or {self.near + 2}, the leaves beside {cavity}"
+            )
         if self.cavity.is_resilient:
             raise KeyedError(self.key, f"{cavity} is a resilient layer, which holds no fixings")
         if exceeds(abs(fixings.depth_needed - self.cavity.depth), 0.0):

@@ -54,12 +54,12 @@ def no_refinements() -> Refinements:
 class Tapping(Part):
     """The contact of the tapping machine's hammers with a floor."""
 
-    # Fitted: see docs/theory/impact.md.
-    surface_share: Annotated[Number, Range(0.001, 1)] = 0.1
+    # Of a light board's surface. Fitted: see docs/theory/impact.md.
+    surface_share: Annotated[Number, Range(0.001, 1)] = 0.04
+    contact_loss_factor: Annotated[Number, Range(0.001, 2)] = 1.4
+    # Assumed: with it, a concrete slab meets the classical link between R and Ln.
     rebound: Annotated[Number, Range(0, 1)] = 0.2
-    # Assumed.
-    contact_loss_factor: Annotated[Number, Range(0.001, 2)] = 0.1
-    # If given, it takes the place of Hertz's.
+    # If given, it takes the place of the computed one.
     contact_stiffness: Annotated[Number, Range(1e4, 1e11, "N/m")] | None = None
 
 

@@ -113,7 +113,9 @@ class OwnLibrary:
             source = values.pop("source")
             return library.Entry(values, source)
 
-        return {kind: {name: entry(values) for name, values in shelf.items()} for kind, shelf in self.to_table().items()}
+        return {
+            kind: {name: entry(values) for name, values in shelf.items()} for kind, shelf in self.to_table().items()
+        }
 
     @property
     def clashes(self) -> list[str]:
@@ -137,7 +139,7 @@ class OwnLibrary:
 
 def own_shelves(table: Mapping[str, Any]) -> library.Shelves:
     """Those of a wall's table. None at all if they have a fault, which checking that table will then name."""
-    given = next((value for key, value in table.items() if str(key).strip().lower() == "library"), {})
+    given: Any = next((value for key, value in table.items() if str(key).strip().lower() == "library"), {})
     try:
         return OwnLibrary.of(given).shelves
     except KeyedError:

@@ -25,11 +25,12 @@ from studwall.wall.materials import Air
 from studwall.wall.options import DavyOptions, Refinements, Tapping, no_refinements
 from studwall.wall.own_library import OwnLibrary, own_shelves
 from studwall.wall.resonances import mass_spring_frequencies
+from studwall.wall.title_block import TitleBlock
 
 Side = Annotated[Number, Range(0.2, 30, "m")]
 MAX_OPENINGS = 20
 MAX_LEAKS = 100
-_OPTIONS = ("air", "laboratory", "refined", "tapping", "davy")
+_OPTIONS = ("air", "laboratory", "refined", "tapping", "davy", "report")
 
 
 @lru_cache(maxsize=64)
@@ -106,6 +107,7 @@ class Wall(Part):
     refined: Refinements = Field(default_factory=Refinements)
     tapping: Tapping = Field(default_factory=Tapping)
     davy: DavyOptions = Field(default_factory=DavyOptions)
+    report: TitleBlock = Field(default_factory=TitleBlock)
 
     @model_validator(mode="wrap")
     @classmethod
@@ -133,12 +135,16 @@ class Wall(Part):
                 raise KeyedError(key, f"is missing; a wall with a {given[0]} needs it")
         for near, cavity in enumerate(self.cavities):
             if cavity.fill_position not in ("centre", *chain.LEAVES[near : near + 2]):
-                raise KeyedError(f"{chain.CAVITIES[near]}.fill_position", f"{cavity.fill_position} is not beside this cavity")
+                raise KeyedError(
+                    f"{chain.CAVITIES[near]}.fill_position", f"{cavity.fill_position} is not beside this cavity"
+                )
         for layout in self.layouts:
             check_frame_fits(layout)
         for lining in self.linings:
             if self.frames[lining.near] is not None:
-                raise KeyedError(lining.key, f"is for a cavity without studs, but this one has {chain.FRAMES[lining.near]}")
+                raise KeyedError(
+                    lining.key, f"is for a cavity without studs, but this one has {chain.FRAMES[lining.near]}"
+                )
             lining.check()
         if self.covering is not None and not self.is_floor:
             raise KeyedError("covering", 'is for a floor; set element = "floor"')
@@ -179,7 +185,9 @@ class Wall(Part):
     def without_frames(self) -> "Wall":
         """The cavity path alone: no studs, no openings or leaks, and nothing round the perimeter."""
         removed = (*chain.FRAMES, *chain.FIXINGS, "openings", "leaks", "davy.connector", "laboratory.flanking_limit_db")
-        depths = {f"{name}.depth_mm": cavity.depth_mm for name, cavity in zip(chain.CAVITIES, self.cavities, strict=False)}
+        depths = {
+            f"{name}.depth_mm": cavity.depth_mm for name, cavity in zip(chain.CAVITIES, self.cavities, strict=False)
+        }
         return self.replace(dict.fromkeys(removed) | depths)
 
     def to_table(self) -> dict[str, Any]:
@@ -213,9 +221,10 @@ class Wall(Part):
         rows = [("Size", f"{self.width_m:g} x {self.height_m:g} m, {self.surface_mass:.1f} kg/m²")]
         for index, leaf in enumerate(self.leaves):
             rows.append((f"Leaf {index + 1}", describe.leaf(leaf, self.air)))
-            second = " 2" if index else ""
+            second = f" {index + 1}" if index else ""
             rows += [(f"Cavity{second}", describe.cavity(cavity)) for cavity in self.cavities[index : index + 1]]
             rows += [(f"Frame{second}", describe.frame(layout)) for layout in self.layouts if layout.near == index]
+            rows += [(f"Fixings{second}", describe.lining(lining)) for lining in self.linings if lining.near == index]
         return [*rows, ("Model", self.model)]
 
     @property
@@ -241,9 +250,14 @@ class Wall(Part):
     def linings(self) -> tuple[Lining, ...]:
         """Each set of fixings in its place. The existing leaf is by default the one on studs, or else the heavier."""
         found = []
-        for near, (fixings, cavity) in enumerate(zip((self.fixings, self.fixings2, self.fixings3), self.cavities, strict=False)):
+        for near, (fixings, cavity) in enumerate(
+            zip((self.fixings, self.fixings2, self.fixings3), self.cavities, strict=False)
+        ):
             if fixings is not None:
-                studs = [tuple(stud.x for layout in self.layouts for stud in layout.studs if leaf in stud.leaves) for leaf in range(4)]
+                studs = [
+                    tuple(stud.x for layout in self.layouts for stud in layout.studs if leaf in stud.leaves)
+                    for leaf in range(4)
+                ]
                 usual = max((near, near + 1), key=lambda leaf: (bool(studs[leaf]), self.leaves[leaf].surface_mass))
                 existing = fixings.onto - 1 if fixings.onto else usual
                 found.append(Lining(fixings, near, cavity, self.width_m, self.height_m, existing, studs[existing]))

@@ -24,8 +24,8 @@ from studwall.hybrid.settings import Settings
 from studwall.io import text
 from studwall.io.curves.reader import read_curve
 from studwall.io.meshes.mesh_file import FORMATS
-from studwall.io.walls.wall_file import as_toml, inline_toml, wall_from
 from studwall.io.walls.named_files import read_wall_table, with_files_drawn_in
+from studwall.io.walls.wall_file import as_toml, inline_toml, wall_from
 from studwall.prediction.simple_models import simple_model
 from studwall.ratings.rate import rate
 from studwall.views.measured import measured_json

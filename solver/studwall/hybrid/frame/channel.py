@@ -76,7 +76,9 @@ def carrying(wall: Wall, layout: Layout | Lining, leaf: int, row: int, key: str)
         # The board is stiff and heavy in its own plane, so its screws keep the face from moving up or down.
         ties += [Tie(grip._replace(axis=X), bearing.joint("restraint", grip)) for grip in grips(bearing)]
     height = layout.channel_heights[row]
-    return Placement(f"{layout.key}.{key}", profile, wall.width_m, "free", ties, "channel", height, _pose(layout, leaf, row))
+    return Placement(
+        f"{layout.key}.{key}", profile, wall.width_m, "free", ties, "channel", height, _pose(layout, leaf, row)
+    )
 
 
 def place_channels(wall: Wall, layout: Layout) -> Iterator[Placement]:

@@ -92,7 +92,7 @@ class Pose(NamedTuple):
 class Placement(NamedTuple):
     """One member in the wall. `key` is the table of the wall file that sets its section.
 
-    `kind` is "stud", "channel", "track" or "dab", and `position` its distance in m from the left edge, or from the floor.
+    `kind` is "stud", "channel", "track" or "dab", and `position` is in m from the left edge, or from the floor.
     """
 
     key: str

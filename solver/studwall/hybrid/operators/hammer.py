@@ -11,11 +11,12 @@ from studwall.wall.wall import Wall
 MASS = 0.5  # kg
 SPEED = math.sqrt(2 * 9.81 * 0.04)  # m/s
 BLOWS_PER_SECOND = 10
-FACE_RADIUS = 0.5  # m: a hammer's face is slightly curved
 DIAMETER = 0.03  # m
 _STEEL_MODULUS = 230e9  # Pa: E / (1 - ν²)
 # kg/m³. Boards of wood or gypsum are lighter than this, and far softer across their thickness than along it.
 _DENSEST_SOFT_BOARD = 1300
+# Assumed, of a denser surface.
+_HARD_LOSS_FACTOR = 0.1
 
 
 class Contact(NamedTuple):
@@ -26,17 +27,18 @@ class Contact(NamedTuple):
     rebound: float
 
 
-def hertz_stiffness(wall: Wall) -> float:
-    """N/m: the linear spring whose blow lasts as long as Hertz's, T = 2.87 (m² / (R E*² v))^⅕.
+def _surface(wall: Wall) -> tuple[float, float]:
+    """Its stiffness in N/m, K = E* d for a flat punch of diameter d, and its loss factor.
 
-    See Johnson (1985), eq. 11.24. E* is the modulus of the two surfaces in series. That of a light board is the
-    `surface_share` of its modulus in bending.
+    E* is the modulus of the hammer and the deck in series. That of a light board is the `surface_share` of its modulus
+    in bending.
     """
     top = wall.leaf1.boards[0]
-    modulus = top.plate_modulus * (wall.tapping.surface_share if top.density < _DENSEST_SOFT_BOARD else 1)
-    in_series = 1 / (1 / modulus + 1 / _STEEL_MODULUS)
-    duration = 2.87 * (MASS**2 / (FACE_RADIUS * in_series**2 * SPEED)) ** 0.2
-    return MASS * (math.pi / duration) ** 2
+    tapping = wall.tapping
+    is_soft = top.density < _DENSEST_SOFT_BOARD
+    modulus = top.plate_modulus * (tapping.surface_share if is_soft else 1)
+    stiffness = tapping.contact_stiffness or DIAMETER / (1 / modulus + 1 / _STEEL_MODULUS)
+    return stiffness, tapping.contact_loss_factor if is_soft else _HARD_LOSS_FACTOR
 
 
 def contact_of(wall: Wall) -> Contact:
@@ -44,7 +46,7 @@ def contact_of(wall: Wall) -> Contact:
 
     Each has the dashpot that gives the loss factor η at the hammer's resonance ω₀ on both: η ω₀ / K.
     """
-    springs = [(wall.tapping.contact_stiffness or hertz_stiffness(wall), wall.tapping.contact_loss_factor)]
+    springs = [_surface(wall)]
     if wall.covering is not None and wall.covering.stiffness is not None:
         springs.append((wall.covering.stiffness, wall.covering.loss_factor))
     stiffness = 1 / sum(1 / spring for spring, _ in springs)

@@ -42,18 +42,21 @@ def _mean_square_receptance(modes: Plate, radiation: Array, edges_hz: Array) -> 
     return np.arctan2(swept, damping**2 + at_low.real * at_high.real) / swept
 
 
-def edge_forces(wall: Wall, leaf: Leaf, x: Side, y: Side, radiation: Array, edges_hz: Array) -> EdgeForces:
+def edge_forces(
+    wall: Wall, leaf: Leaf, x: Side, y: Side, radiation: Array, edges_hz: Array, is_tapped: bool = False
+) -> EdgeForces:
     """Under a load of covariance Im D. A mode's reaction is Kirchhoff's shear force, and the modes add without phase:
 
         F²[n] = Σₘ Im D / |Z|² · (2/Lx) · (B kx (kx² + (2 - ν) ky²))²
 
     on an upright edge, and likewise with x and y exchanged. By reciprocity, this is also the power that is radiated
-    when that edge is moved.
+    when that edge is moved. On a leaf that `is_tapped` by a unit force at any place, 1/S stands for Im D.
     """
     kx = x.sine_wavenumbers[:, None]
     ky = y.sine_wavenumbers
     modes = plate(wall, leaf, kx, ky, float(np.sqrt(np.mean(edges_hz**2))))
-    mean_squares = np.abs(radiation.imag) * _mean_square_receptance(modes, radiation, edges_hz)
+    load = 1 / wall.area if is_tapped else np.abs(radiation.imag)
+    mean_squares = load * _mean_square_receptance(modes, radiation, edges_hz)
     rigidity = np.abs(modes.stiffness) / (kx**2 + ky**2) ** 2
     twisting = 2 - leaf.boards[0].poisson
     upright = 2 / x.length * (rigidity * kx * (kx**2 + twisting * ky**2)) ** 2
@@ -61,16 +64,16 @@ def edge_forces(wall: Wall, leaf: Leaf, x: Side, y: Side, radiation: Array, edge
     return EdgeForces(np.sum(mean_squares * upright, axis=0), np.sum(mean_squares * level, axis=1))
 
 
-def edge_products(wall: Wall, x: Side, y: Side, radiation: Array, edges_hz: Array) -> float:
+def edge_products(wall: Wall, x: Side, y: Side, radiation: Array, edges_hz: Array, is_tapped: bool = False) -> float:
     """Σ F₁² F₂² of the first leaf and the last in N²/m⁴, as a mean between two frequencies.
 
     `radiation` (m, n) is the diagonal of D. A leaf on channels is not screwed to the tracks, so then only the two
-    upright edges count.
+    upright edges count. If the first leaf `is_tapped`, a unit force anywhere on it takes the diffuse field's place.
     """
     first = wall.leaves[0]
     last = wall.leaves[-1]
-    source = edge_forces(wall, first, x, y, radiation, edges_hz)
-    receiver = source if first == last else edge_forces(wall, last, x, y, radiation, edges_hz)
+    source = edge_forces(wall, first, x, y, radiation, edges_hz, is_tapped)
+    receiver = source if first == last and not is_tapped else edge_forces(wall, last, x, y, radiation, edges_hz)
     upright = 2 * float(source.upright @ receiver.upright)
     level = 2 * float(source.level @ receiver.level)
     furred = {leaf for layout in wall.layouts for leaf in layout.furred}
@@ -82,7 +85,7 @@ def free_edge_stiffness(leaf: Leaf, frequency: float) -> float:
     return leaf.surface_mass * (math.tau * frequency) ** 2 / (math.sqrt(2) * leaf.bending_wavenumber(frequency))
 
 
-def track_trace(wall: Wall, products: float, frequency: float) -> float:
+def track_receptance(wall: Wall, frequency: float) -> float:
     """Across the tracks and edge studs that two leaves share. With the `track_lever_mm` ℓ,
 
         r = kb₁ ℓ · kb₂ ℓ / √(Z_e₁ Z_e₂).
@@ -96,7 +99,7 @@ def track_trace(wall: Wall, products: float, frequency: float) -> float:
     for leaf in wall.leaves:
         lever = leaf.bending_wavenumber(frequency) * wall.mechanisms.track_lever_mm * MM
         receptance *= lever / math.sqrt(free_edge_stiffness(leaf, frequency))
-    return receptance**2 * products
+    return receptance
 
 
 def passed_by_edge(wall: Wall, leaf: Leaf, frequency: float) -> float:
@@ -104,7 +107,7 @@ def passed_by_edge(wall: Wall, leaf: Leaf, frequency: float) -> float:
     return 1 / math.hypot(1, free_edge_stiffness(leaf, frequency) / wall.mechanisms.edge_stiffness)
 
 
-def surround_trace(wall: Wall, products: float, frequency: float) -> float:
+def surround_receptance(wall: Wall, frequency: float) -> float:
     """Round the perimeter. Each length of surround moves by itself, with the `surround_mobility` Y, so that
 
         r = Y t₁ t₂ / ω.
@@ -115,7 +118,7 @@ def surround_trace(wall: Wall, products: float, frequency: float) -> float:
         return 0.0
     receptance = wall.mechanisms.surround_mobility / (math.tau * frequency)
     receptance *= passed_by_edge(wall, wall.leaves[0], frequency) * passed_by_edge(wall, wall.leaves[-1], frequency)
-    return receptance**2 * products
+    return receptance
 
 
 def flanking_transmission(wall: Wall, frequency: float) -> float:

@@ -11,7 +11,10 @@ _END = r"(?![a-z])"
 # The first that matches counts. Each has what a refusal says of it.
 _IMPACT_HEADERS = {
     "ΔL": (rf"[Δδ∆] ?l|{_START}(delta[ _]?l|dl){_END}|improvement|verbesserung|minderung", "an improvement"),
-    "L'nT": (rf"{_START}l ?{_PRIME}?[ _,]?n[ _,]?t{_END}|standardi[sz]ed impact", "a field level, standardised to 0.5 s"),
+    "L'nT": (
+        rf"{_START}l ?{_PRIME}?[ _,]?n[ _,]?t{_END}|standardi[sz]ed impact",
+        "a field level, standardised to 0.5 s",
+    ),
     "L'n": (rf"{_START}l ?{_PRIME}[ _,]?n{_END}|{_START}ln{_PRIME}|apparent.*impact", "a field level, with flanking"),
     "Ln": (rf"{_START}(l[ _,]?n|n?ispl){_END}|impact (sound )?(pressure )?level|trittschall", "an impact level"),
 }

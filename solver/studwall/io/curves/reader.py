@@ -175,7 +175,9 @@ def _sheet_with_a_curve(path: Path, sheet: str | int | None, quantity: Quantity)
     return next(iter(with_levels.values()), with_bands[0])
 
 
-def read_curve(path: Path, column: str | None = None, sheet: str | int | None = None, quantity: Quantity = "R") -> MeasuredCurve:
+def read_curve(
+    path: Path, column: str | None = None, sheet: str | int | None = None, quantity: Quantity = "R"
+) -> MeasuredCurve:
     """As `load_curve`, but its doubts are only in the result."""
     found = _sheet_with_a_curve(path, sheet, quantity)
     chosen = choose(path, found.tables, column, quantity)

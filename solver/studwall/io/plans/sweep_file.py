@@ -15,8 +15,8 @@ from studwall.errors import InputError
 from studwall.hybrid import sizes
 from studwall.hybrid.settings import Method, Settings
 from studwall.io import text
-from studwall.io.walls.wall_file import build_wall
 from studwall.io.walls.named_files import named_file, read_wall_table, with_library_drawn_in
+from studwall.io.walls.wall_file import build_wall
 from studwall.wall.base import AnyCase, KeyedError, Number, Part, Whole, fold_keys, plain_value
 from studwall.wall.checking import validated
 from studwall.wall.editing import edited, steps_of

@@ -41,7 +41,9 @@ def _stated_ratings(path: Path, stems: list[str]) -> dict[str, dict[str, int]]:
         if stem in stated:
             raise InputError(f"{path}: line {line_number}: {record['wall']!r} is listed twice")
         values = {
-            name: value for name in (*_RATINGS, *_IMPACT_RATINGS) if (value := tables.field(path, line_number, record, name)) is not None
+            name: value
+            for name in (*_RATINGS, *_IMPACT_RATINGS)
+            if (value := tables.field(path, line_number, record, name)) is not None
         }
         for name, value in values.items():
             if not (abs(value) < 150 and value.is_integer()):

@@ -123,7 +123,9 @@ def _beside(name: str, locate: Locate) -> Locate:
     folder = PurePosixPath(name.replace("\\", "/")).parent
 
     def locate_beside(key: str, inner: Any) -> Path:
-        return locate(key, str(folder / inner.replace("\\", "/")) if isinstance(inner, str) and inner.strip() else inner)
+        return locate(
+            key, str(folder / inner.replace("\\", "/")) if isinstance(inner, str) and inner.strip() else inner
+        )
 
     return locate_beside
 

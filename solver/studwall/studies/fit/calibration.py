@@ -86,7 +86,12 @@ class _Model:
     """The wall's curve in the measured bands, as a function of the logarithms of the keys over their starts."""
 
     def __init__(
-        self, wall: Wall, keys: list[FreeKey], measured: dict[int, float], lower_bounds: tuple[int, ...], is_impact: bool
+        self,
+        wall: Wall,
+        keys: list[FreeKey],
+        measured: dict[int, float],
+        lower_bounds: tuple[int, ...],
+        is_impact: bool,
     ) -> None:
         self._is_impact = is_impact
         self._wall = wall

@@ -18,6 +18,7 @@ from studwall.studies.run import sensitivity_report
 from studwall.studies.run.sensitivity import Effect
 from studwall.version import MODEL_REVISIONS
 from studwall.views import prediction_report
+from studwall.views.units import Units
 
 
 def check_animated_band(key: str, band_hz: int, bands_hz: Sequence[int]) -> None:
@@ -44,6 +45,7 @@ def save_report(
     *,
     threads: int | None = None,
     animate_hz: int | None = None,
+    units: str | None = None,
 ) -> None:
     """Writes the report of `studwall run`, as one HTML file that holds its own pictures.
 
@@ -55,12 +57,14 @@ def save_report(
         measured: A curve to overlay.
         threads: The cores for finding the paths and the motion.
         animate_hz: A band in which to show a section of the wall as it moves.
+        units: "metric" or "us". By default it is the wall's `report.units`.
 
     Examples:
         >>> prediction = studwall.predict(studwall.load_wall("wall.toml"), studwall.Settings(max_hz=125))
         >>> studwall.save_report(prediction, "wall.html")
     """
     curve = None if measured is None else levels_by_band(measured)
+    shown_in = Units.named(units or prediction.wall.report.units)
     if animate_hz is not None:
         check_animated_band("animate_hz", animate_hz, prediction.hybrid.bands_hz)
     with_paths = prediction.account is not None
@@ -72,7 +76,9 @@ def save_report(
         elif accounted.account is not None:
             strip = accounted.account.limiting_paths
     motion = motion_of(prediction, animate_hz, threads)
-    page = prediction_report.report(prediction, curve, with_paths=with_paths, motion=motion, strip=strip)
+    page = prediction_report.report(
+        prediction, curve, with_paths=with_paths, motion=motion, strip=strip, units=shown_in
+    )
     atomic.save(Path(path), page.html())
 
 
@@ -84,8 +90,9 @@ def write_prediction(
     *,
     with_paths: bool,
     motion: dict[str, Any] | None,
+    units: Units,
 ) -> None:
-    page = prediction_report.report(prediction, measured, with_paths=with_paths, motion=motion)
+    page = prediction_report.report(prediction, measured, with_paths=with_paths, motion=motion, units=units)
     with folder.writing() as staging:
         save_prediction(prediction, staging / "result.h5")
         write_bands(prediction, staging / "result.csv")

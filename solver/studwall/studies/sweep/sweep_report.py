@@ -29,7 +29,7 @@ def write_files(found: SweepResult, folder: Path) -> None:
 def _measures(case: Finished) -> dict[str, float]:
     """The ratings, with any openings and leaks."""
     whole = case.composite or case.hybrid
-    values = rating_values(whole.ratings, case.impact and case.impact.ratings)
+    values = rating_values(whole.ratings, case.impact.ratings if case.impact else None)
     return {RATINGS[name]: float(value) for name, value in values.items()}
 
 

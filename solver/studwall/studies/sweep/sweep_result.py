@@ -74,7 +74,18 @@ class SweepResult:
     def header(self) -> list[str]:
         keys = [f"varied {key}" if key == "name" else key for key in self.plan.keys]
         levels = [f"r_{band}_db" for band in self.plan.settings.bands_hz]
-        return ["case", "wall", "name", *keys, "mass_kg_m2", *SUMMARY_RATINGS, "davy_rw", "davy_stc", *levels, *self.further_columns]
+        return [
+            "case",
+            "wall",
+            "name",
+            *keys,
+            "mass_kg_m2",
+            *SUMMARY_RATINGS,
+            "davy_rw",
+            "davy_stc",
+            *levels,
+            *self.further_columns,
+        ]
 
     @cached_property
     def further_columns(self) -> list[str]:
@@ -85,7 +96,9 @@ class SweepResult:
         return [*ratings, *levels, *(["solved_as"] if self.plan.settings.quick else [])]
 
     def _further(self, case: Finished) -> list[Any]:
-        levels = {f"ln_{band}_db": round(level, 2) for band, level in (case.impact.by_band if case.impact else {}).items()}
+        levels = {
+            f"ln_{band}_db": round(level, 2) for band, level in (case.impact.by_band if case.impact else {}).items()
+        }
         known = {**case.further_ratings, **levels, "solved_as": "draft"}
         return [known.get(column) for column in self.further_columns]
 

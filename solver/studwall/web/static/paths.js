@@ -2,7 +2,14 @@
 import { byId, html, svg } from "./dom.js";
 import { BANDS, LEFT, RIGHT, STEP } from "./plot.js";
 
-const COLOURS = { cavity: "#e69f00", studs: "#56b4e9", channels: "#009e73", tracks: "#0072b2", dabs: "#666666", perimeter: "#cc79a7" };
+const COLOURS = {
+  cavity: "#e69f00",
+  studs: "#56b4e9",
+  channels: "#009e73",
+  tracks: "#0072b2",
+  dabs: "#666666",
+  perimeter: "#cc79a7",
+};
 const TOP = 6;
 const BOTTOM = 84;
 

@@ -82,7 +82,8 @@ def solve_band(band: Band, memory: float = np.inf, other_tau: float = 0.0) -> So
     variances = sampler.top_up(chosen, filling.shares.sum(axis=0), left_for_loads)
     of_chosen = sampler.summary(chosen).taus
     taus = filling.shares @ of_chosen
-    deck = load_solver.deck and load_solver.deck.lines(band.lines_hz, chosen, of_chosen, filling.shares)
+    record = load_solver.deck
+    deck = record.lines(band.lines_hz, chosen, of_chosen, filling.shares) if record else None
     if len(chosen) == count:
         return Solved(taus, np.sqrt(variances), deck)
     return Solved(taus, taus * np.sqrt((filling.variance + variances.sum()) / (taus @ taus)), deck)

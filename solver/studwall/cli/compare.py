@@ -1,0 +1,57 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from studwall.cli import common
+
+
+def compare(
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="A B ...", help="Wall files, or stored results.", show_default=False)
+    ],
+    out: common.Out = None,
+    quick: common.Quick = False,
+    max_hz: common.MaxHz = 5000,
+    as_json: common.AsJson = False,
+    measured: common.Measured = None,
+    column: common.Column = None,
+    sheet: common.Sheet = None,
+    threads: common.Threads = None,
+    units: common.UnitsName = None,
+) -> None:
+    """Put several walls in one report. Results go to comparison/."""
+    from studwall.hybrid.settings import Settings
+    from studwall.io.results.output_folder import OutputFolder
+    from studwall.io.text import files_read
+    from studwall.prediction.paths import with_account
+    from studwall.prediction.predict import predict
+    from studwall.studies.compare import compare_folder, compare_report
+    from studwall.views import prediction_report
+    from studwall.views.units import Units
+    from studwall.wall.wall import Wall
+
+    settings = Settings(max_hz=max_hz, quick=quick)
+    with files_read() as inputs:
+        given = compare_folder.read_all(paths, settings)
+        curve = common.measured_curve(measured, column, sheet)
+    first = given[0] if isinstance(given[0], Wall) else given[0].wall
+    shown_in = Units.named(units or first.report.units, "--units")
+    folder = OutputFolder("comparison", out or "comparison", None, inputs, common.tell)
+
+    predictions = []
+    with common.progress_bar() as progress:
+        for each in given:
+            prediction = predict(each, settings, threads=threads, progress=progress) if isinstance(each, Wall) else each
+            # The JSON of `run` names the path that limits each band.
+            needs_paths = as_json and isinstance(each, Wall)
+            predictions.append(with_account(prediction, threads, with_strain=False) if needs_paths else prediction)
+    compare_folder.write_comparison(predictions, curve, shown_in, folder)
+    warnings = compare_report.warnings(predictions)
+    if as_json:
+        walls = [prediction_report.as_json(prediction, curve) for prediction in predictions]
+        common.print_json({"walls": walls, "warnings": warnings})
+    else:
+        common.show(compare_report.tables(predictions, curve, shown_in))
+    common.warn(warnings)
+    common.tell(f"Results are in {folder.path}")

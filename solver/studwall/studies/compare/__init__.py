@@ -1,0 +1,1 @@
+"""`studwall compare`: several walls in one report."""

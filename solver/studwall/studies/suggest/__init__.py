@@ -1,0 +1,1 @@
+"""`studwall suggest`: which single change brings a wall nearest to a target."""

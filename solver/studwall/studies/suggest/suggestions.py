@@ -1,0 +1,169 @@
+"""Tries the usual single changes as drafts, and ranks them by what they gain towards a target."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from studwall.errors import InputError
+from studwall.hybrid.settings import Settings
+from studwall.notebook import html_table
+from studwall.prediction.predict import predict
+from studwall.prediction.solving import Progress, no_progress
+from studwall.ratings.unrounded import unrounded_impact_ratings, unrounded_ratings
+from studwall.results import RATINGS, Prediction, rating_values
+from studwall.studies.suggest.changes import usual_changes
+from studwall.views.units import Units
+from studwall.wall.base import MM
+from studwall.wall.leaves import Interlayer
+from studwall.wall.wall import Wall
+
+_DRAFT = Settings(max_hz=4000, quick=True)
+
+
+class Target(NamedTuple):
+    """`rating` is a key of RATINGS."""
+
+    rating: str
+    value: int
+
+    @classmethod
+    def of(cls, text: Any, key: str = "target") -> "Target":
+        """From words such as "STC 55" or "Rw+Ctr 48"."""
+        match = re.fullmatch(r"(\D{1,20}?)[\s=:≥≤<>-]*(\d{1,3})\s*(?:db)?", str(text).strip().lower())
+        names = {re.sub(r"[^a-z]", "", label.lower()): rating for rating, label in RATINGS.items()}
+        rating = match and names.get(re.sub(r"[^a-z]", "", match[1]))
+        if not match or not rating:
+            raise InputError(
+                f"{key}: {str(text)[:50]!r} is not one of {', '.join(RATINGS.values())} with a number, such as STC 55"
+            )
+        return cls(rating, int(match[2]))
+
+    @property
+    def sense(self) -> int:
+        """1 if more is better."""
+        return -1 if self.rating == "ln_w" else 1
+
+    def is_met_by(self, value: int) -> bool:
+        return self.sense * (value - self.value) >= 0
+
+    def __str__(self) -> str:
+        return f"{RATINGS[self.rating]} {self.value}"
+
+
+class Suggestion(NamedTuple):
+    """One change, with its draft's `rating` and unrounded `gain_db`. `keys` are as `Wall.replace` takes them."""
+
+    title: str
+    keys: dict[str, Any]
+    wall: Wall
+    rating: int
+    gain_db: float
+    meets_target: bool
+    added_mm: float
+    added_kg_m2: float
+    is_checked: bool
+
+
+@dataclass(frozen=True)
+class Suggestions:
+    """The wall's `rating` as it is, and the `changes`, the largest gain first."""
+
+    target: Target
+    rating: int
+    changes: tuple[Suggestion, ...]
+
+    @property
+    def summary(self) -> str:
+        start = f"As a draft it has {RATINGS[self.target.rating]} {self.rating}"
+        if self.target.is_met_by(self.rating):
+            return f"{start}, which meets {self.target} already."
+        if count := sum(change.meets_target for change in self.changes):
+            return f"{start}. {count} of the single changes would meet {self.target}."
+        return f"{start}. No single change meets {self.target}: make one, and ask again."
+
+    def __repr__(self) -> str:
+        return f"Suggestions({len(self.changes)} changes towards {self.target})"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            [change.title, change.rating, change.gain_db, change.added_mm, change.added_kg_m2]
+            for change in self.changes
+        ]
+        return html_table(self.summary, ["Change", RATINGS[self.target.rating], "Gain (dB)", "mm", "kg/m²"], rows)
+
+
+def _rated(prediction: Prediction, rating: str) -> tuple[int, float]:
+    """In whole decibels, and unrounded."""
+    whole = prediction.as_built
+    impact = prediction.impact
+    unrounded = unrounded_ratings(whole.bands_hz, whole.r_db)
+    unrounded |= unrounded_impact_ratings(impact.bands_hz, impact.ln_db) if impact else {}
+    if rating not in unrounded:
+        raise InputError(f"target: an opening's curve lacks some of the bands of {RATINGS[rating]}")
+    return rating_values(whole.ratings, impact.ratings if impact else None)[rating], float(unrounded[rating])
+
+
+def _is_checked(start: Wall, draft: Prediction) -> bool:
+    """Whether a measurement has checked such a wall. Damping compound has been checked on timber walls alone."""
+    wall = draft.wall
+    adds_compound = any(
+        isinstance(new.bond, Interlayer) and new.bond != old.bond
+        for new, old in zip(wall.leaves, start.leaves, strict=True)
+    )
+    is_timber_wall = draft.confidence.wall_class == "timber single"
+    return bool(draft.confidence.errors) and wall.covering == start.covering and (is_timber_wall or not adds_compound)
+
+
+def suggest(
+    wall: Wall, target: str, *, units: str | None = None, threads: int | None = None, progress: Progress | None = None
+) -> Suggestions:
+    """Tries the usual single changes to a wall as drafts, and ranks them by their gain.
+
+    Args:
+        wall: The wall.
+        target: Such as "STC 55", "Rw 52", "Rw+Ctr 45" or, for a floor, "IIC 50" and "Ln,w 58".
+        units: "metric" or "us", for the changes' titles. By default it is the wall's `report.units`.
+        threads: The cores to use.
+        progress: As for `predict`.
+
+    Returns:
+        The wall's `rating`, and its `changes`. Each has a `title`, the changed `wall`, its `rating`, `gain_db`,
+        `meets_target`, `added_mm`, `added_kg_m2`, and `is_checked`: whether a measurement has checked such a wall.
+
+    Examples:
+        >>> pane = {"boards": [{"material": "plasterboard-12.5"}]}
+        >>> wall = studwall.build_wall({"width_m": 1.2, "height_m": 1.5, "leaf1": pane})
+        >>> studwall.suggest(wall, "Rw 33").changes[0].title
+        'Another board on leaf 1, on damping compound'
+    """
+    goal = Target.of(target)
+    if goal.rating in ("ln_w", "iic") and not wall.is_floor:
+        raise InputError(f'target: {RATINGS[goal.rating]} rates a floor, and this wall lacks element = "floor"')
+    changes = usual_changes(wall, Units.named(units or wall.report.units))
+    if goal.rating not in ("ln_w", "iic"):
+        changes = [change for change in changes if "covering" not in change.keys]
+    report = progress or no_progress
+    report("Trying changes", 0)
+    rating, unrounded = _rated(predict(wall, _DRAFT, threads=threads), goal.rating)
+    found = []
+    for count, (title, keys) in enumerate(changes, 1):
+        report("Trying changes", count / (len(changes) + 1))
+        # A change that cannot be built in this wall is not offered.
+        with suppress(InputError):
+            changed = wall.replace(keys)
+            draft = predict(changed, _DRAFT, threads=threads)
+            new_rating, new_unrounded = _rated(draft, goal.rating)
+            suggestion = Suggestion(
+                title=title,
+                keys=keys,
+                wall=changed,
+                rating=new_rating,
+                gain_db=goal.sense * (new_unrounded - unrounded),
+                meets_target=goal.is_met_by(new_rating),
+                added_mm=(changed.thickness - wall.thickness) / MM,
+                added_kg_m2=changed.surface_mass - wall.surface_mass,
+                is_checked=_is_checked(wall, draft),
+            )
+            found.append(suggestion)
+    return Suggestions(goal, rating, tuple(sorted(found, key=lambda change: -change.gain_db)))

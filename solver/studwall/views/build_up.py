@@ -1,0 +1,192 @@
+"""A wall layer by layer, with its products' names, as a specification lists it."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from pydantic import TypeAdapter
+
+from studwall.views.table import Table
+from studwall.views.units import Units
+from studwall.wall import library
+from studwall.wall.base import MM
+from studwall.wall.cavity import Cavity
+from studwall.wall.fixings import Lining
+from studwall.wall.frame import Screws
+from studwall.wall.furring import ChannelRows, ClipRows
+from studwall.wall.layout import Layout
+from studwall.wall.leaves import Board, Interlayer, Leaf
+from studwall.wall.sections import NamedProfile, Section, Stud, TimberStud
+from studwall.wall.sections.profile import Profile
+from studwall.wall.wall import Wall
+
+Row = tuple[str, str]
+_STUD = TypeAdapter[Section](Stud)
+
+
+def leaf_name(wall: Wall, number: int) -> str:
+    """Counted from 0. A floor's are the deck and the ceiling, with what floats on the one or hangs below the other."""
+    if not wall.is_floor:
+        return f"leaf {number + 1}"
+    deck = wall.layouts[0].near if wall.layouts else sum(cavity.is_resilient for cavity in wall.cavities[:1])
+    names = {deck - 1: "floating layer", deck: "deck" if wall.layouts else "slab", deck + 1: "ceiling"}
+    return names.get(number, "top layer" if number < deck else "lower ceiling")
+
+
+def _titled(name: str | None, shelf: library.Shelf) -> str | None:
+    known = name and shelf.name_for(name)
+    return library.title_of(known) if known else None
+
+
+def _sizes(stud: Section) -> tuple:
+    if isinstance(stud, TimberStud):
+        return round(stud.depth_mm), round(stud.width_mm)
+    return (stud.outline, stud.holes) if isinstance(stud, Profile) else (stud,)
+
+
+def stud_name(wall: Wall, stud: Section) -> str | None:
+    """The library's name for a stud of these sizes. Of several, it is the user's own, or one of the boards' region."""
+    boards = [
+        library.BOARDS.name_for(board.material) for leaf in wall.leaves for board in leaf.boards if board.material
+    ]
+    regions = Counter(library.region_of(name, "boards") for name in boards if name)
+    regions[library.YOUR_OWN] = 1000
+    alike = [
+        name
+        for name, entry in library.STUDS.items()
+        if entry.values["shape"] == stud.shape
+        and abs(entry.values.get("depth_mm", stud.depth / MM) - stud.depth / MM) < 0.5
+        and _sizes(_STUD.validate_python(entry.values)) == _sizes(stud)
+    ]
+    return max(alike, key=lambda name: regions[library.region_of(name, "studs")], default=None)
+
+
+def _board(board: Board, units: Units) -> str:
+    thickness = units.length(board.thickness_mm)
+    title = _titled(board.material, library.BOARDS) or "board"
+    named = (
+        title if title.startswith(thickness) else f"{title}, {thickness}" if board.material else f"{thickness} board"
+    )
+    return (
+        f"{board.count} × {named} ({units.surface_mass(board.surface_mass / board.count)}{' each' * (board.count > 1)})"
+    )
+
+
+def _leaf(leaf: Leaf, units: Units) -> str:
+    boards = " + ".join(_board(board, units) for board in leaf.boards)
+    if isinstance(leaf.bond, Interlayer):
+        names = [name for name, entry in library.BONDS.items() if Interlayer.model_validate(entry.values) == leaf.bond]
+        bond = library.title_of(names[0]).lower().replace("pvb", "PVB") if names else "a viscoelastic layer"
+        return f"{boards}, with {bond} between them"
+    return f"{boards}, bonded rigidly" if leaf.bond == "rigid" else boards
+
+
+def _cavity(cavity: Cavity, units: Units) -> Row:
+    depth = units.length(cavity.depth_mm)
+    if cavity.is_resilient:
+        named = _titled(cavity.layer, library.LAYERS) or "Resilient layer"
+        return "Resilient layer", f"{named}, {depth}, of {cavity.dynamic_stiffness_mn_m3:g} MN/m³"
+    if cavity.is_empty:
+        return "Cavity", f"{depth}, empty"
+    named = _titled(cavity.material, library.WOOLS) or "Fibrous fill"
+    return "Cavity", f"{depth}. {named}, {units.length(cavity.fill / MM)} thick ({cavity.flow_resistivity:g} Pa·s/m²)"
+
+
+def _section(stud: Section, units: Units) -> str:
+    if isinstance(stud, TimberStud):
+        return f"timber, {units.length(stud.width_mm)} × {units.length(stud.depth_mm)}"
+    sizes = [stud.depth / MM, stud.flanges[0].width / MM]
+    if isinstance(stud, NamedProfile):
+        sizes = [stud.depth_mm, stud.flange_mm, *filter(None, [stud.lip_mm])]
+    shape = stud.shape if isinstance(stud, NamedProfile) else "drawn profile"
+    holes = ", with holes in the web" if getattr(stud, "holes", ()) else ""
+    return f"steel {shape}, {' × '.join(map(units.length, sizes))}, {units.sheet(stud.thickness / MM)}{holes}"
+
+
+def _rows(rows: ChannelRows | ClipRows, units: Units) -> Row:
+    spacing = units.length(rows.row_spacing / MM)
+    if isinstance(rows, ChannelRows):
+        sheet = units.sheet(rows.profile.thickness / MM)
+        return "Channels", f"Resilient channels, {units.length(rows.depth_mm)} deep, {sheet}, at {spacing}"
+    named = _titled(rows.material, library.CLIPS) or "Isolation clips"
+    return "Clips", f"{named} at {units.length(rows.spacing_mm)}, with hat channels at {spacing}"
+
+
+def _screws(screws: Screws, leaves: tuple[int, ...], units: Units) -> str:
+    spacings = " and ".join(dict.fromkeys(units.length(screws.spacing(leaf) / MM) for leaf in leaves))
+    return f"{'pairs of screws' if screws.pair_gap_mm else 'screws'} at {spacings}"
+
+
+def _frame(wall: Wall, layout: Layout, units: Units) -> Iterator[Row]:
+    frame = layout.frame
+    section = _section(frame.stud, units)
+    name = stud_name(wall, frame.stud)
+    named = (
+        f"{library.title_of(name)} ({section})"
+        if name
+        else section.capitalize()
+        if frame.is_timber
+        else f"S{section[1:]}"
+    )
+    arrangement = {"single": "", "staggered": ", staggered", "double": ", in two rows"}[frame.layout]
+    if frame.fixed_to is not None:
+        arrangement = f", carrying only the {leaf_name(wall, frame.fixed_to - 1)}".replace("the leaf", "leaf")
+    spacing = units.length(layout.stud_spacing / MM)
+    yield (
+        "Joists" if wall.is_floor else "Studs",
+        f"{named}, at {spacing}{arrangement}; {_screws(frame.screws, layout.carried, units)}",
+    )
+    if frame.furring is not None:
+        label, text = _rows(frame.furring, units)
+        yield label, f"{text}, behind {' and '.join(leaf_name(wall, leaf) for leaf in layout.furred)}"
+
+
+def _lining(wall: Wall, lining: Lining, units: Units) -> Row:
+    onto = f"straight on {leaf_name(wall, lining.existing)}"
+    if lining.rows is not None:
+        label, text = _rows(lining.rows, units)
+        return label, f"{text}, {onto}; {_screws(lining.fixings.screws, (lining.new,), units)}"
+    dabs = lining.fixings.dabs
+    assert dabs is not None
+    spacings = f"{units.length(dabs.spacing_mm)} × {units.length(dabs.vertical_spacing_mm)}"
+    return "Dabs", f"Adhesive in dabs of {units.length(dabs.size_mm)}, at {spacings}, {onto}"
+
+
+def _weak_parts(wall: Wall, units: Units) -> Iterator[Row]:
+    openings = []
+    for number, opening in enumerate(wall.openings, 1):
+        rating = f"Rw {opening.rw}" if opening.rw else f"STC {opening.stc}"
+        source = "predicted" if opening.wall else "measured" if opening.r_db else rating
+        size = f"{units.span(opening.width_m)} × {units.span(opening.height_m)}"
+        openings.append(f"{opening.name or f'opening {number}'}, {size} ({source})")
+    leaks = []
+    for leak in wall.leaks:
+        if leak.diameter_mm is None:
+            size = f"a slit, {units.span(leak.length_m or 0)} × {units.length(leak.width_mm or 0)}"
+        else:
+            size = f"a hole of {units.length(leak.diameter_mm)}"
+        leaks.append(": ".join(filter(None, (leak.name, size))) + (f", {leak.count} times" if leak.count > 1 else ""))
+    for label, parts in (("Openings", openings), ("Leaks", leaks)):
+        if parts:
+            yield label, "; ".join(parts[:4]) + (f"; and {len(parts) - 4} more" if len(parts) > 4 else "")
+
+
+def _layers(wall: Wall, units: Units) -> Iterator[Row]:
+    if (covering := wall.covering) is not None:
+        given = f"{covering.stiffness:.3g} N/m under a hammer" if covering.stiffness else "by its measured improvement"
+        yield "Covering", f"{_titled(covering.material, library.COVERINGS) or 'Soft covering'}, {given}"
+    for number, leaf in enumerate(wall.leaves):
+        yield leaf_name(wall, number).capitalize(), _leaf(leaf, units)
+        for layout in wall.layouts:
+            if layout.near == number:
+                yield from _frame(wall, layout, units)
+        yield from (_lining(wall, lining, units) for lining in wall.linings if lining.near == number)
+        yield from (_cavity(cavity, units) for cavity in wall.cavities[number : number + 1])
+    yield from _weak_parts(wall, units)
+    size = f"{units.span(wall.width_m)} × {units.span(wall.height_m)}"
+    yield "In all", f"{size}, {units.length(wall.thickness / MM)} thick, {units.surface_mass(wall.surface_mass)}"
+
+
+def build_up(wall: Wall, units: Units) -> Table:
+    title = "Build-up, from the top down" if wall.is_floor else "Build-up, from the source room"
+    with library.with_own(wall.library.shelves):
+        return Table(title, ["Layer", "Product"], list(_layers(wall, units)))

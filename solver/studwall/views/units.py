@@ -1,0 +1,95 @@
+"""Sizes and ratings as a reader expects them: in metric units with Rw first, or in US units with STC first."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+
+from studwall.errors import InputError
+from studwall.ratings import astm, iso717
+from studwall.ratings.impact import ImpactRatings
+from studwall.ratings.rate import Ratings
+from studwall.wall.library import GAUGES
+from studwall.wall.units import KG_M2_PER_LB_FT2, MILLIMETRES
+
+_INCH = MILLIMETRES["in"]
+_FOOT = MILLIMETRES["ft"] / 1000
+
+
+def _inches(millimetres: float) -> str:
+    """As a fraction, if that is what a size in whole millimetres was rounded from."""
+    nearest = Fraction(round(32 * millimetres / _INCH), 32)
+    is_coarse = nearest.denominator <= 8 or millimetres < _INCH
+    if not nearest or not is_coarse or abs(nearest * _INCH - millimetres) > max(0.06, 0.003 * millimetres):
+        return f"{millimetres / _INCH:.3g}"
+    whole, part = divmod(nearest, 1)
+    return "-".join(str(term) for term in (whole, part) if term)
+
+
+@dataclass(frozen=True)
+class Units:
+    is_us: bool = False
+
+    @classmethod
+    def named(cls, name: str, key: str = "units") -> "Units":
+        if str(name).lower() not in ("metric", "us"):
+            raise InputError(f'{key}: {name!r} must be "metric" or "us"')
+        return cls(name.lower() == "us")
+
+    def length(self, millimetres: float) -> str:
+        return f"{_inches(millimetres)} in" if self.is_us else f"{round(millimetres, 2):g} mm"
+
+    def span(self, metres: float) -> str:
+        if not self.is_us:
+            return f"{round(metres, 3):g} m"
+        feet, inches = divmod(round(12 * metres / _FOOT), 12)
+        return " ".join(f"{count} {unit}" for count, unit in ((feet, "ft"), (inches, "in")) if count) or "0 in"
+
+    def area(self, square_metres: float) -> str:
+        return f"{square_metres / _FOOT**2:.3g} ft²" if self.is_us else f"{square_metres:.3g} m²"
+
+    def surface_mass(self, kg_m2: float) -> str:
+        return f"{kg_m2 / KG_M2_PER_LB_FT2:.1f} lb/ft²" if self.is_us else f"{kg_m2:.1f} kg/m²"
+
+    def sheet(self, millimetres: float) -> str:
+        gauge = next((gauge for gauge, thickness in GAUGES.items() if abs(thickness - millimetres) < 0.005), None)
+        if self.is_us:
+            return f"{gauge} gauge" if gauge else f"{1000 * millimetres / _INCH:.0f} mil"
+        return f"{millimetres:.3g} mm" + (f" ({gauge} gauge)" if gauge else "")
+
+    def in_text(self, text: str) -> str:
+        """A message, with its millimetres in these units."""
+        return (
+            re.sub(r"(?<![\w.])(\d+(?:\.\d+)?) mm\b", lambda match: self.length(float(match[1])), text)
+            if self.is_us
+            else text
+        )
+
+    @property
+    def symbol(self) -> str:
+        return "TL" if self.is_us else "R"
+
+    @property
+    def quantity(self) -> str:
+        return "Transmission loss TL (dB)" if self.is_us else "Sound reduction index R (dB)"
+
+    @property
+    def rating(self) -> str:
+        """The field of `Ratings` that leads."""
+        return "stc" if self.is_us else "rw"
+
+    def lead_first(self, headline: str) -> str:
+        """A headline such as "Rw 45 (-3; -9), STC 46", in this reader's order."""
+        return ", ".join(reversed(headline.split(", "))) if self.is_us else headline
+
+    def headline(self, ratings: Ratings | ImpactRatings) -> str:
+        return self.lead_first(ratings.headline)
+
+    def contour(self, ratings: Ratings) -> tuple[str, dict[int, int]] | None:
+        """The name and the levels of the leading rating's contour."""
+        if self.is_us:
+            stc = ratings.stc
+            return None if stc is None else ("STC contour", {band: stc + level for band, level in astm.CONTOUR.items()})
+        return None if ratings.rw is None else ("Rw contour", iso717.shifted_reference(ratings.rw))
+
+
+METRIC = Units()
