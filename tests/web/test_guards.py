@@ -59,7 +59,20 @@ def test_no_request_reads_a_file_by_its_name(server, tmp_path):
     "body", [b"", b"[1]", b"[" * 100_000, b'{"table": 1}', b'{"files": {"a.toml": 5}}', b'{"ticket": []}'], ids=range(6)
 )
 def test_nonsense_gets_a_message(server, body):
-    for route in ("edit", "open", "save", "stud", "curve", "solve", "motion", "report", "file"):
+    for route in (
+        "edit",
+        "open",
+        "save",
+        "stud",
+        "curve",
+        "solve",
+        "motion",
+        "part",
+        "compare",
+        "suggest",
+        "report",
+        "file",
+    ):
         response = send(server, f"/api/{route}", body)
         assert response.status < 500 and json.load(response)["error"]["message"]
 

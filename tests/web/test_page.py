@@ -57,9 +57,15 @@ class Page:
             lambda: next((path for path in self._downloads.glob(f"*.{suffix}") if path.stat().st_size), None)
         )
 
+    def value(self, key, attribute="value"):
+        return self[f"field-{key}"].get_attribute(attribute)
+
+    def picked(self, key):
+        return Select(self[f"field-{key}"]).first_selected_option.text
+
     def curves(self):
         return self.driver.execute_script(
-            "return [...document.querySelectorAll('#plot polyline')].map(own => own.dataset.name)"
+            "return [...document.querySelectorAll('#plot polyline')].map(curve => curve.dataset.name)"
         )
 
 
@@ -84,8 +90,8 @@ def page(server, tmp_path):
 def test_a_wall_built_in_the_form_gets_the_rating_of_the_command_and_is_compared(page, tmp_path):
     for key, text in {"width_m": "1.2", "height_m": "0.6", "name": NAME}.items():
         page.type(key, text)
-    page.pick("field-frame.stud", "cw50")
-    page.pick("field-leaf1.boards.0.material", "dense-board-12.5")
+    page.pick("field-frame.stud", "CW 50 steel stud")
+    page.pick("field-leaf1.boards.0.material", "12.5 mm dense board")
     first = page.solved()
     found = answer("run", page.download("save", "toml"), "--out", tmp_path / "run", "--threads", 1)["hybrid"]
     assert first == "Rw {rw} ({c}; {ctr}), STC {stc}".format(**found)
@@ -122,13 +128,13 @@ def test_a_file_keeps_what_the_form_does_not_show_and_a_bad_value_is_explained(p
     )
     page.type("name", "other")
     page.open(saved)
-    assert page["field-cavity.depth_mm"].get_attribute("value") == "2.5"
+    assert page["field-cavity.depth_mm"].get_attribute("value") == "2-1/2"
 
 
 def test_a_measured_curve_and_a_band_by_keyboard(page, tmp_path):
     page.open(write_wall(tmp_path / "w.toml", TINY))
     page["measured"].send_keys(str(INPUTS / "two-walls.csv"))
-    page.until("question", "Which column holds R?")
+    page.until("question", "Which column holds the curve?")
     page.driver.switch_to.active_element.send_keys(Keys.ENTER)
     page.until("legend", "column “R mineral wool”; Rw 46")
     page.solved()
@@ -153,7 +159,12 @@ def test_every_example_and_choice_gives_a_wall_with_labelled_fields_that_fits_th
     page.pick("examples", "My wall")
     for key, label in [
         ("frame.furring", "isolation clips"),
-        ("leaves", "three"),
+        ("leaves", "four"),
+        ("frame2.layout", "channels straight on a leaf"),
+        ("cavity3.material", "Rubber mat"),
+        ("element", "floor"),
+        ("covering.material", "Carpet"),
+        ("element", "wall"),
         ("cavity.material", "empty"),
         ("frame.furring", "the studs"),
         ("leaves", "one"),
@@ -161,12 +172,84 @@ def test_every_example_and_choice_gives_a_wall_with_labelled_fields_that_fits_th
         page.pick(f"field-{key}", label)
         assert page.text("problem") == "", label
     assert page.driver.execute_script(
-        "return [...document.querySelectorAll('input, select')].every(own => own.labels.length)"
+        "return [...document.querySelectorAll('input, select')].every(field => field.labels.length)"
     )
     assert page.driver.execute_script(
         "const page = document.documentElement; return page.scrollWidth <= 1280 && page.scrollHeight <= innerHeight"
     )
     loaded = page.driver.execute_script(
-        "return performance.getEntriesByType('resource').map(own => new URL(own.name).hostname)"
+        "return performance.getEntriesByType('resource').map(entry => new URL(entry.name).hostname)"
     )
     assert set(loaded) == {"127.0.0.1"}
+
+
+def test_the_cavity_follows_the_stud_and_no_field_is_stale_while_an_error_stands(page):
+    page.pick("field-frame.stud", "2x6 wood stud")
+    assert page.text("problem") == "" and page.value("cavity.depth_mm", "placeholder").startswith("140,")
+    page.type("cavity.depth_mm", "75")
+    assert page.text("problem").startswith(
+        "Frame, Section's depth: a 140 mm stud is deeper"
+    ) and "_mm" not in page.text("problem")
+    page.pick("field-leaf1.boards.0.material", "5/8 in Type X gypsum board")
+    page.pick("field-frame.stud", "2x8 wood joist")
+    assert (page.value("frame.stud.depth_mm"), page.value("leaf1.boards.0.thickness_mm")) == ("184", "15.9")
+    assert "Flange" not in page.text("wall")
+
+    page.pick("units", "US")
+    assert "a 7-1/4 in stud" in page.text("problem") and page.value("leaf1.boards.0.thickness_mm") == "5/8"
+    for _ in range(3):
+        page["field-name"].send_keys(Keys.CONTROL, "z")
+        page.checked()
+    assert page.text("problem") == "" and page.picked("frame.stud") == "2x6 wood stud"
+    page["redo"].click()
+    page.checked()
+    assert "a 5-1/2 in stud" in page.text("problem")
+
+
+def test_us_units_go_all_through_and_numbers_are_read_as_typed(page, tmp_path):
+    page.open(write_wall(tmp_path / "w.toml", TINY | {"cavity.depth_mm": None}))
+    page.type("frame.stud.thickness_mm", "0,9")
+    assert page.value("frame.stud.thickness_mm") == "0.9"
+    page.type("width_m", "1,200")
+    assert "number" in page.text("error-width_m")
+    page.type("width_m", "0.9")
+    page.pick("units", "US")
+    page.type("frame.stud.depth_mm", "3-5/8")
+    page.pick("field-frame.stud.thickness_mm", "25 gauge")
+    assert (
+        page.solved().startswith("STC") and "STC contour" in page.curves() and "Transmission loss" in page.text("plot")
+    )
+    stud = load_wall(page.download("save", "toml")).frame.stud
+    assert (stud.depth_mm, stud.gauge) == (92.075, 25)
+    report = page.download("report", "html").read_text()
+    assert "3-5/8 in" in report and "25 gauge" in report and "TL (dB)" in report
+
+
+def test_a_door_own_products_a_suggestion_and_a_comparison(page, tmp_path):
+    page.open(write_wall(tmp_path / "w.toml", TINY | {"frame": None, "height_m": 2.2, "width_m": 1.0}))
+    page.solved()
+    page["pin"].click()
+    (library := tmp_path / "mine.toml").write_text(
+        '[boards."quiet 15"]\nthickness_mm = 15\nsurface_mass_kg_m2 = 14\ncritical_frequency_hz = 2500'
+    )
+    page.driver.find_element("css selector", "#more-library summary").click()
+    page["field-library"].send_keys(str(library))
+    page.until("wall", "1 of your own")
+    page.pick("field-leaf1.boards.0.material", "Quiet 15")
+
+    page["target"].send_keys("Rw 99", Keys.ENTER)
+    page.until("suggestions", "No single change meets Rw 99")
+    page.driver.find_element("xpath", "//button[.='Another board on each side']").send_keys(Keys.ENTER)
+    page.checked()
+    assert page.value("leaf1.boards.0.count") == page.value("leaf2.boards.0.count") == "2"
+
+    page["add-opening"].click()
+    page.checked()
+    page["field-openings.0.file"].send_keys(str(INPUTS / "two-walls.csv"))
+    page.until("question", "Which column")
+    page.driver.switch_to.active_element.send_keys(Keys.ENTER)
+    wait_for(lambda: "measured curve" in page.driver.execute_script("return document.getElementById('wall').innerHTML"))
+    page.solved()
+    assert "as built" in page.curves() and "the door" in page.text("parts")
+    comparison = page.download("compare", "html").read_text()
+    assert "2 walls compared" in comparison and "Quiet 15" in comparison and "the door" in comparison

@@ -32,6 +32,10 @@ def leaf_name(wall: Wall, number: int) -> str:
     return names.get(number, "top layer" if number < deck else "lower ceiling")
 
 
+def leaf_in_text(wall: Wall, number: int) -> str:
+    return "the " * wall.is_floor + leaf_name(wall, number)
+
+
 def _titled(name: str | None, shelf: library.Shelf) -> str | None:
     known = name and shelf.name_for(name)
     return library.title_of(known) if known else None
@@ -129,7 +133,7 @@ def _frame(wall: Wall, layout: Layout, units: Units) -> Iterator[Row]:
     )
     arrangement = {"single": "", "staggered": ", staggered", "double": ", in two rows"}[frame.layout]
     if frame.fixed_to is not None:
-        arrangement = f", carrying only the {leaf_name(wall, frame.fixed_to - 1)}".replace("the leaf", "leaf")
+        arrangement = f", carrying only {leaf_in_text(wall, frame.fixed_to - 1)}"
     spacing = units.length(layout.stud_spacing / MM)
     yield (
         "Joists" if wall.is_floor else "Studs",
@@ -137,11 +141,11 @@ def _frame(wall: Wall, layout: Layout, units: Units) -> Iterator[Row]:
     )
     if frame.furring is not None:
         label, text = _rows(frame.furring, units)
-        yield label, f"{text}, behind {' and '.join(leaf_name(wall, leaf) for leaf in layout.furred)}"
+        yield label, f"{text}, carrying {' and '.join(leaf_in_text(wall, leaf) for leaf in layout.furred)}"
 
 
 def _lining(wall: Wall, lining: Lining, units: Units) -> Row:
-    onto = f"straight on {leaf_name(wall, lining.existing)}"
+    onto = f"straight on {leaf_in_text(wall, lining.existing)}"
     if lining.rows is not None:
         label, text = _rows(lining.rows, units)
         return label, f"{text}, {onto}; {_screws(lining.fixings.screws, (lining.new,), units)}"

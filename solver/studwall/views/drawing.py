@@ -36,7 +36,9 @@ def draw_section(wall: Wall, units: Units) -> Figure:
         axes.add_collection(LineCollection(segments, colors=_EDGES[kind]))
     shown = min(section.width, max(_DETAIL_WIDTH_MM, 6 * section.depth) if section.strokes else 7 * section.depth)
     axes.set(xlim=(0, shown), ylim=(section.depth + 3, -3), aspect="equal")
-    axes.set_xticks([0, shown], ["0", units.length(round(shown))], size=9)
+    step = 12 * 25.4 if units.is_us else 250
+    ticks = [step * count for count in range(int(shown / step) + 1)] if shown > step else [0, round(shown)]
+    axes.set_xticks(ticks, [units.length(tick) for tick in ticks], size=9)
     # Names that would run into each other are joined.
     names: dict[float, list[str]] = {}
     for number, middle in enumerate(section.leaf_middles):

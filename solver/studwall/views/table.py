@@ -19,6 +19,9 @@ class Table(NamedTuple):
         """Floats to 0.1, and a dash for None."""
         return [[_shown(value) for value in row] for row in self.rows]
 
+    def as_json(self) -> dict[str, Any]:
+        return {"title": self.title, "header": self.header, "cells": self.cells, "remark": self.remark}
+
     @property
     def numeric(self) -> list[bool]:
         """Which columns to align on the right."""

@@ -16,13 +16,16 @@ _FOOT = MILLIMETRES["ft"] / 1000
 
 
 def _inches(millimetres: float) -> str:
-    """As a fraction, if that is what a size in whole millimetres was rounded from."""
-    nearest = Fraction(round(32 * millimetres / _INCH), 32)
-    is_coarse = nearest.denominator <= 8 or millimetres < _INCH
-    if not nearest or not is_coarse or abs(nearest * _INCH - millimetres) > max(0.06, 0.003 * millimetres):
-        return f"{millimetres / _INCH:.3g}"
-    whole, part = divmod(nearest, 1)
-    return "-".join(str(term) for term in (whole, part) if term)
+    """As a fraction, if that is what the size was rounded from: to 0.1 mm, or for eighths to 1 mm."""
+    for parts, rounding_mm in (
+        (32, 0.06),
+        (8, 0.5 if round(float(millimetres), 6).is_integer() else 0.003 * millimetres),
+    ):
+        nearest = Fraction(round(parts * millimetres / _INCH), parts)
+        is_usual = nearest.denominator <= 8 or millimetres < _INCH
+        if nearest and is_usual and abs(nearest * _INCH - millimetres) <= rounding_mm:
+            return "-".join(str(term) for term in divmod(nearest, 1) if term)
+    return f"{millimetres / _INCH:.3g}"
 
 
 @dataclass(frozen=True)

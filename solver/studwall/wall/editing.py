@@ -141,7 +141,7 @@ def _assigned(node: Any, steps: list[str], value: Any, parent: str) -> Any:
     if rest:
         return table | {step: _assigned(table.get(step) or {}, rest, value, step)}
     if value is None:
-        return {key: kept for key, kept in table.items() if key != step}
+        return {key: kept for key, kept in table.items() if key not in units.spellings(step)}
     dropped = _rivals(step) - {"constants_file"}
     if step == "material":
         dropped.update(_old_material_keys(parent, value))

@@ -26,7 +26,10 @@ from studwall.io.sheets.tables import MAX_TABLE_BYTES
 from studwall.io.walls.wall_schema import wall_schema
 from studwall.ratings import bands
 from studwall.ratings.rate import levels_by_band
-from studwall.wall.library import SHELVES
+from studwall.studies.compare.compare_folder import MAX_WALLS
+from studwall.studies.suggest.suggestions import Target
+from studwall.views.units import Units
+from studwall.wall.library import GAUGES
 from studwall.web import walls
 from studwall.web.guards import OwnPageOnly, Refusal, bounded_body
 from studwall.web.worker import Worker
@@ -72,6 +75,14 @@ def _band(body: Body) -> int | None:
     if band not in bands.BANDS_HZ:
         raise InputError("band: must be one of the bands")
     return int(band)
+
+
+def _measured(body: Body) -> dict[int, float]:
+    return levels_by_band(body.get("measured", {}))
+
+
+def _units(body: Body) -> Units:
+    return Units.named(body.get("units", "metric"))
 
 
 class _Events(Response):
@@ -132,8 +143,8 @@ class _Api:
         return found
 
     async def start(self, _: Body) -> Body:
-        shelves = {kind: {name: entry.values for name, entry in shelf.items()} for kind, shelf in SHELVES.items()}
-        return {"schema": wall_schema(), "library": shelves, "examples": await run_in_threadpool(walls.examples)}
+        examples = await run_in_threadpool(walls.examples)
+        return {"schema": wall_schema(), "products": walls.products({}), "gauges": GAUGES, "examples": examples}
 
     async def edit(self, body: Body) -> Body:
         return await run_in_threadpool(walls.after_edit, _table(body), _table(body, "changes"))
@@ -147,6 +158,9 @@ class _Api:
     async def stud(self, body: Body) -> Body:
         return await run_in_threadpool(walls.uploaded_stud, body.get("files"), _table(body, "keys"))
 
+    async def part(self, body: Body) -> Body:
+        return await run_in_threadpool(walls.uploaded_part, body.get("files"), body.get("kind"), body.get("column"))
+
     async def curve(self, body: Body) -> Body:
         return await run_in_threadpool(walls.uploaded_curve, body.get("files"), body.get("column"), body.get("sheet"))
 
@@ -159,7 +173,26 @@ class _Api:
         return _Events(self, "motion", self._result(body), band)
 
     async def report(self, body: Body) -> Response:
-        return _Events(self, "report", self._result(body), levels_by_band(body.get("measured", {})), _band(body))
+        return _Events(self, "report", self._result(body), _measured(body), _band(body), _units(body))
+
+    async def compare(self, body: Body) -> Response:
+        """A wall whose result is no longer held is solved again."""
+        entries = body.get("walls")
+        if (
+            not isinstance(entries, list)
+            or not 2 <= len(entries) <= MAX_WALLS
+            or not all(isinstance(entry, dict) for entry in entries)
+        ):
+            raise InputError(f"walls: give between 2 and {MAX_WALLS}")
+        given = [
+            self._results.get(str(entry.get("ticket"))) or await run_in_threadpool(walls.checked, _table(entry))
+            for entry in entries
+        ]
+        return _Events(self, "compare", given, _measured(body), _units(body))
+
+    async def suggest(self, body: Body) -> Response:
+        target = str(Target.of(body.get("target")))
+        return _Events(self, "suggest", await run_in_threadpool(walls.checked, _table(body)), target, _units(body))
 
     async def file(self, body: Body) -> Response:
         if (write := _FILES.get(str(body.get("kind")))) is None:
@@ -183,7 +216,14 @@ def create_app(port: int, worker: Worker) -> Starlette:
         "report": small,
         "file": small,
     }
-    limits |= {"open": upload, "stud": upload, "curve": _encoded(MAX_TABLE_BYTES)}
+    limits |= {
+        "compare": wall,
+        "suggest": wall,
+        "part": upload,
+        "open": upload,
+        "stud": upload,
+        "curve": _encoded(MAX_TABLE_BYTES),
+    }
     page = Mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
     routes = [_post(name, limit, getattr(api, name)) for name, limit in limits.items()]
     return Starlette(

@@ -11,25 +11,47 @@ from studwall.prediction.predict import predict
 from studwall.prediction.solving import Progress
 from studwall.prediction.stud_response import Responder
 from studwall.ratings import bands
-from studwall.ratings.iso717 import shifted_reference
 from studwall.results import Prediction
+from studwall.studies.compare import compare_report
+from studwall.studies.suggest import suggest_report, suggestions
+from studwall.views import composite as composite_view
+from studwall.views import impact as impact_view
 from studwall.views import prediction_report
-from studwall.views.account import NEGATIVE_SHARES
+from studwall.views.account import NEGATIVE_SHARES, limit_sentence
 from studwall.views.motion import animation
+from studwall.views.report import Report
+from studwall.views.units import Units
 from studwall.wall.wall import Wall
 
 Event = dict[str, Any]
 
 
 def _shown(prediction: Prediction) -> Event:
-    rw = prediction.hybrid.ratings.rw
-    return prediction_report.as_json(prediction, with_paths=True) | {
-        "headline": prediction.hybrid.ratings.headline,
-        "interval": prediction.interval and prediction.interval.headline,
-        "reference": rw is not None and shifted_reference(rw),
-        "notes": prediction_report.notes(prediction),
-        "negative_shares": NEGATIVE_SHARES,
-    }
+    """With what the page says of it in either kind of units."""
+    in_units = {}
+    for name in ("metric", "us"):
+        units = Units.named(name)
+        impact = prediction.impact
+        account = prediction.account
+        composite = prediction.composite
+        in_units[name] = {
+            "headline": units.headline(prediction.as_built.ratings),
+            "alone": units.headline(prediction.hybrid.ratings),
+            "interval": prediction.interval and units.lead_first(prediction.interval.headline),
+            "contour": units.contour(prediction.as_built.ratings),
+            "limit": account and limit_sentence(account, prediction.hybrid.ratings, units),
+            "parts": composite and composite_view.table(composite, units).as_json(),
+            "worst_part": composite and composite_view.sentence(composite, units),
+            "impact_headline": impact and units.headline(impact.ratings),
+            "impact_interval": impact and units.lead_first(impact.interval_headline),
+            "impact_contour": impact and impact_view.contour(impact.ratings, units),
+        }
+    words = {"notes": prediction_report.notes(prediction), "negative_shares": NEGATIVE_SHARES, "in_units": in_units}
+    return prediction_report.as_json(prediction, with_paths=True) | words
+
+
+def _as_file(page: Report) -> Event:
+    return {"file": base64.b64encode(page.html()).decode()}
 
 
 def solve(wall: Wall, *, threads: int | None, progress: Progress) -> Iterator[Event]:
@@ -60,6 +82,7 @@ def report(
     prediction: Prediction,
     measured: prediction_report.Measured,
     band: int | None,
+    units: Units,
     *,
     threads: int | None,
     progress: Progress,
@@ -67,5 +90,25 @@ def report(
     """With the whole account, and the motion in the band that the page shows."""
     prediction = with_account(prediction, threads, progress)
     section = None if band is None else _animation(prediction, band, threads)
-    page = prediction_report.report(prediction, measured, with_paths=True, motion=section)
-    yield {"file": base64.b64encode(page.html()).decode()}
+    yield _as_file(prediction_report.report(prediction, measured, with_paths=True, motion=section, units=units))
+
+
+def compare(
+    given: list[Wall | Prediction],
+    measured: prediction_report.Measured,
+    units: Units,
+    *,
+    threads: int | None,
+    progress: Progress,
+) -> Iterator[Event]:
+    predictions = [
+        predict(each, threads=threads, progress=progress) if isinstance(each, Wall) else each for each in given
+    ]
+    yield _as_file(compare_report.report(predictions, measured, units))
+
+
+def suggest(wall: Wall, target: str, units: Units, *, threads: int | None, progress: Progress) -> Iterator[Event]:
+    found = suggestions.suggest(
+        wall, target, units="us" if units.is_us else "metric", threads=threads, progress=progress
+    )
+    yield {"suggestions": suggest_report.as_json(found, units) | {"unchecked": suggest_report.UNCHECKED}}

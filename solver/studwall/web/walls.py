@@ -10,6 +10,7 @@ import tomllib
 import warnings
 from collections.abc import Iterator, Mapping, MutableMapping
 from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -28,13 +29,17 @@ from studwall.io.walls.named_files import read_wall_table, with_files_drawn_in
 from studwall.io.walls.wall_file import as_toml, inline_toml, wall_from
 from studwall.prediction.simple_models import simple_model
 from studwall.ratings.rate import rate
+from studwall.views.build_up import leaf_name, stud_name
 from studwall.views.measured import measured_json
 from studwall.views.section import plan_section
-from studwall.wall import describe
+from studwall.wall import chain, describe, library
 from studwall.wall.base import KeyedError, fold_keys
 from studwall.wall.editing import edited
+from studwall.wall.own_library import own_shelves
 from studwall.wall.sections.faces import is_both_faces
+from studwall.wall.units import exceeds
 from studwall.wall.wall import Wall
+from studwall.web.resolved import WITHOUT_MESH, resolved_by_part
 
 _PACKAGE = Path(__file__).parent.parent
 _MOST_UPLOADS = 8
@@ -66,20 +71,47 @@ def _simple(wall: Wall) -> dict[str, Any] | None:
     return None
 
 
+def products(shelves: library.Shelves) -> dict[str, list[dict[str, Any]]]:
+    """Each shelf's entries, with what the form calls them."""
+    with library.with_own(shelves):
+        return {
+            kind: [
+                {
+                    "name": name,
+                    "title": library.title_of(name),
+                    "region": library.region_of(name, kind),
+                    "values": values,
+                }
+                for name, (values, _) in shelf.items()
+            ]
+            for kind, shelf in library.SHELVES.items()
+        }
+
+
 def after_edit(table: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The changed table, even if it is no wall yet; and else all that can be shown of it at once."""
+    """The changed table, and all that can be shown of it at once. It comes back even if it is no wall yet."""
+    error = None
     try:
         table = edited(table, changes)
         wall = checked(table)
-    except KeyedError as error:
-        return {"table": table, "error": {"message": f"{error.key}: {error}", "key": error.key}}
-    except InputError as error:
-        return {"table": table, "error": error_json(error)}
-    without_meshes = {frame: {"stud": {"nodes_m", "cells"}} for frame in ("frame", "frame2")}
-    return {
-        "table": table,
-        "resolved": wall.model_dump(mode="json", exclude=without_meshes),
+    except KeyedError as fault:
+        error = {"message": f"{fault.key}: {fault}", "key": fault.key}
+    except InputError as fault:
+        error = error_json(fault)
+    shelves = own_shelves(table)
+    found = {"table": table, "products": products(shelves) if shelves else None}
+    if error is not None:
+        return found | {"error": error, "resolved": resolved_by_part(table)}
+    left_out: dict[str, Any] = {frame: {"stud": WITHOUT_MESH} for frame in chain.FRAMES}
+    left_out |= {"library": True, "openings": {"__all__": {"wall"}}}
+    with library.with_own(shelves):
+        stud_names = {layout.key: stud_name(wall, layout.frame.stud) for layout in wall.layouts}
+    return found | {
+        "resolved": wall.model_dump(mode="json", exclude=left_out),
         "section": plan_section(wall)._asdict(),
+        "leaf_names": [leaf_name(wall, number) for number in range(len(wall.leaves))],
+        "mass_kg_m2": wall.surface_mass,
+        "stud_names": stud_names,
         "studs": {layout.key: describe.section(layout.frame.stud) for layout in wall.layouts},
         "simple": _simple(wall),
     }
@@ -137,22 +169,56 @@ def _drawn_in(table: Mapping[str, Any], paths: Mapping[str, Path]) -> dict[str, 
 def _in_lower_case(node: Any) -> Any:
     if isinstance(node, Mapping):
         return {key: _in_lower_case(value) for key, value in fold_keys(node).items()}
+    if isinstance(node, date):
+        return node.isoformat()
     return [_in_lower_case(item) for item in node] if isinstance(node, list) else node
+
+
+def _wall_among(paths: Mapping[str, Path]) -> str:
+    """The one wall file that no other upload names."""
+    tables = {name: text.read_toml(path) for name, path in paths.items() if name.lower().endswith(".toml")}
+    names = [name for name in tables if not any(name in str(other) for key, other in tables.items() if key != name)]
+    if len(names) != 1:
+        raise InputError("choose one wall file (.toml), with any files that it names")
+    return names[0]
 
 
 def opened(files: Any) -> dict[str, Any]:
     """A wall file, with any files that it names. Its text comes back too, so that saving can keep its comments."""
     with _uploaded(files) as paths:
-        names = [name for name in paths if name.lower().endswith(".toml")]
-        if len(names) != 1:
-            raise InputError("choose one wall file (.toml), with any files that it names")
-        path = paths[names[0]]
+        name = _wall_among(paths)
+        path = paths[name]
         try:
-            table = {"name": Path(names[0]).stem, **_in_lower_case(text.read_toml(path))}
+            table = {"name": Path(name).stem, **_in_lower_case(text.read_toml(path))}
         except KeyedError as error:
-            raise InputError(f"{names[0]}: {error.key}: {error}") from None
+            raise InputError(f"{name}: {error.key}: {error}") from None
         written = text.decode(path.read_bytes(), path) if path.stat().st_size <= text.MAX_TEXT_BYTES else ""
         return _drawn_in(table, paths) | {"text": written}
+
+
+def uploaded_part(files: Any, kind: Any, column: Any = None) -> dict[str, Any]:
+    """The keys that an upload gives: a "library", an "opening" from a curve or a wall file, or a "covering"."""
+    with _uploaded(files) as paths:
+        has_toml = any(name.lower().endswith(".toml") for name in paths)
+        name = _wall_among(paths) if has_toml else next(iter(paths))
+        of_curve = "curve" if kind == "opening" else "improvement"
+        curve = {f"{of_curve}_file": name, **({f"{of_curve}_column": str(column)} if column else {})}
+        naming: dict[str, dict[str, Any]] = {
+            "library": {"library_file": name},
+            "opening": {"openings": [{"wall_file": name} if has_toml else curve]},
+            "covering": {"covering": curve},
+        }
+        if not isinstance(kind, str) or kind not in naming:
+            raise InputError(f"kind: must be one of {', '.join(naming)}")
+        if kind != "library" and not has_toml and not column:
+            try:
+                read_curve(paths[name], quantity="R" if kind == "opening" else "ΔL")
+            except AmbiguityError as question:
+                if question.option == "column":
+                    return {"ask": "column", "choices": question.choices}
+        found = _drawn_in(naming[kind], paths)
+    (part,) = found["table"].values()
+    return {"part": part[0] if kind == "opening" else part, "warnings": found["warnings"]}
 
 
 def uploaded_stud(files: Any, keys: Mapping[str, Any]) -> dict[str, Any]:
@@ -208,6 +274,14 @@ def _without_nulls(table: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value is not None}
 
 
+def _with_following_depths(table: dict[str, Any], wall: Wall) -> dict[str, Any]:
+    """So that an example's cavity follows its frame, if it is as deep as that needs."""
+    for layout in wall.layouts:
+        if layout.cavity is not None and not exceeds(abs(layout.cavity.depth - layout.frame.depth_needed), 0.0):
+            table = edited(table, {f"{chain.CAVITIES[layout.near]}.depth_mm": None})
+    return table
+
+
 def examples() -> dict[str, Any]:
     """The starter, and each example that stands alone, by name."""
     folder = next(
@@ -217,5 +291,6 @@ def examples() -> dict[str, Any]:
     for path in (_PACKAGE / "data" / "starter.toml", *sorted(folder.glob("*.toml"))):
         with suppress(InputError):
             table = read_wall_table(path)
-            found[checked(table).name] = table
+            wall = checked(table)
+            found[wall.name] = _with_following_depths(table, wall)
     return found

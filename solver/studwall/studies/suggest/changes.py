@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from studwall.views.build_up import leaf_name
+from studwall.views.build_up import leaf_in_text
 from studwall.views.units import Units
 from studwall.wall import library
 from studwall.wall.base import MM, numbered
@@ -40,7 +40,7 @@ def _one_more_board(wall: Wall, number: int) -> dict[str, Any]:
 
 def _boards(wall: Wall) -> Iterator[Change]:
     last = len(wall.leaves) - 1
-    name = leaf_name(wall, last).replace("ceiling", "the ceiling")
+    name = leaf_in_text(wall, last)
     on_last = _one_more_board(wall, last)
     if on_last:
         yield Change(f"Another board on {name}", on_last)
@@ -62,7 +62,7 @@ def _wool(wall: Wall) -> Iterator[Change]:
         if cavity.is_empty:
             yield Change(f"Wool in {which}", {f"{key}.material": _WOOLS.get(_region(wall), "mineral-wool")})
         elif cavity.is_filled and cavity.fill < 0.75 * cavity.depth:
-            yield Change(f"Fill {which} with its wool", dict.fromkeys((f"{key}.fill_mm", f"{key}.fill_in")))
+            yield Change(f"Fill {which} with its wool", {f"{key}.fill_mm": None})
 
 
 def _furred(layout: Layout, kind: str) -> dict[str, Any]:

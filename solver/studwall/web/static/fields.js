@@ -1,19 +1,45 @@
 // One labelled field for a key of the wall file. Its limits, default and choices come from the schema.
 import { html } from "./dom.js";
+import { MM_PER_INCH, inches, parsed, saysInches } from "./units.js";
 
-const US_UNITS = { mm: ["in", 25.4], m: ["ft", 0.3048] };
+const US_UNITS = { mm: ["in", MM_PER_INCH], m: ["ft", 0.3048] };
+const REGIONS = ["Your own", "North America", "Britain", "Continental Europe", "Everywhere"];
 const inUnit = (key, unit) => key.replace(/_mm?$/, `_${unit}`);
+
+export const group = (title, key, ...rows) => html("fieldset", { "data-key": key }, html("legend", {}, title), rows);
+export const more = (key, title, ...rows) => html("details", { id: `more-${key}` }, html("summary", {}, title), rows);
+export const numbered = (table, near) => (near ? `${table}${near + 1}` : table);
 
 // The value of a dotted key, or undefined.
 export const at = (table, key) => key.split(".").reduce((node, step) => node?.[step], table);
 
 export class Fields {
-  // `wall` has the table as the user wrote it, and the same with every default filled in.
-  constructor(schema, wall, isUs, change) {
-    this.schema = schema;
+  // `wall` has the table as the user wrote it, and the same with every default filled in. `known` has the schema, the
+  // products and the gauges. `actions` are change, uploadStud and uploadPart.
+  constructor(known, wall, isUs, actions) {
+    this.schema = known.schema;
+    this.gauges = known.gauges;
+    this.products = wall.products ?? known.products;
     this.wall = wall;
     this.isUs = isUs;
-    this.change = change;
+    this.isFloor = String(wall.table.element).toLowerCase() === "floor";
+    this.actions = actions;
+    this.change = actions.change;
+  }
+
+  // The product that a typed name stands for, if the page can tell.
+  product(shelf, typed) {
+    const name = typeof typed === "string" ? typed.trim().toLowerCase() : typed;
+    return this.products[shelf].find((product) => product.name === name);
+  }
+
+  // Options for `choice`, by their readable names and in their regions.
+  shelf(kind) {
+    return REGIONS.flatMap((region) =>
+      this.products[kind]
+        .filter((product) => product.region === region)
+        .map(({ name, title }) => [name, title, region]),
+    );
   }
 
   // Every form that the schema allows at a key.
@@ -42,38 +68,39 @@ export class Fields {
     return html("div", { class: "field", "data-key": key }, html("label", { for: control.id }, label), control, error);
   }
 
-  // A length is typed and stored in the unit that is shown. `usual` is the grey text of an empty field.
-  number(key, name, usual) {
+  // A length is typed and stored in the unit that is shown. An empty field has `usual` as its grey text, and with
+  // `isOptional` the value that follows from the rest is only shown that way.
+  number(key, name, { usual, isOptional, value: given } = {}) {
     const forms = this.forms(key);
     const limits = forms.find((form) => "maximum" in form) ?? {};
     const [usUnit, factor] = (this.isUs && US_UNITS[limits.unit]) || [null, 1];
-    const typedKey = usUnit ? inUnit(key, usUnit) : key;
 
     function shown(value) {
       if (typeof value !== "number") return value;
-      return Number((value / factor).toPrecision(usUnit ? 4 : 7));
+      return usUnit === "in" ? inches(value) : Number((value / factor).toPrecision(usUnit ? 4 : 7));
     }
 
-    let value = at(this.wall.table, typedKey) ?? shown(this.value(key));
-    if (Array.isArray(value)) {
-      const areAllEqual = new Set(value).size === 1;
-      value = areAllEqual ? shown(value[0]) : "";
-    }
+    const typedIn = (unit) => at(this.wall.table, inUnit(key, unit));
+    const typed = [at(this.wall.table, key), typedIn("in"), typedIn("ft")].find(
+      (value) => value !== undefined && value !== null,
+    );
+    const solved = at(this.wall.resolved, key);
+    let value = given ?? (typeof typed === "string" ? typed : shown(solved ?? typed));
+    if (Array.isArray(value)) value = new Set(value).size === 1 ? shown(value[0]) : "";
+    const follows = isOptional && typed === undefined;
 
     const send = () => {
-      const typed = input.value.trim();
-      if (typed === "") {
-        const spellings = new Set([key, inUnit(key, "in"), inUnit(key, "ft")]);
-        this.change(...[...spellings].map((spelling) => ({ [spelling]: null })));
-      } else {
-        // Text that is no number is sent as it is, for the server to say what is wrong.
-        this.change({ [typedKey]: Number.isFinite(Number(typed)) ? Number(typed) : typed });
-      }
+      const text = input.value.trim();
+      const isInInches = saysInches(text) && limits.unit in US_UNITS;
+      const number = saysInches(text) && !isInInches ? undefined : parsed(text);
+      const unit = isInInches ? "in" : usUnit;
+      // Text that is no number is sent as it is, for the server to say what is wrong.
+      this.change(text === "" ? { [key]: null } : { [unit ? inUnit(key, unit) : key]: number ?? text });
     };
     const input = html("input", {
-      inputmode: "decimal",
-      value,
-      placeholder: usual ?? shown(forms.find((form) => form.default)?.default),
+      value: follows ? null : value,
+      placeholder:
+        follows && value ? `${value}, ${usual}` : (usual ?? shown(forms.find((form) => form.default)?.default)),
       title: "maximum" in limits ? `${shown(limits.minimum)} to ${shown(limits.maximum)}` : null,
       change: send,
     });
@@ -86,15 +113,32 @@ export class Fields {
     return this.row(key, name, input);
   }
 
-  // `options` are [value, label] pairs, and `changes` says what picking one does.
+  // `options` are [value, label], and perhaps a group's name. `changes` says what picking one does.
   choice(key, name, options, current, changes = (picked) => [{ [key]: picked }]) {
     options ??= this.forms(key)
       .flatMap((form) => form.enum ?? [])
       .map((value) => [value, String(value)]);
     current = current === undefined ? this.value(key) : current;
-    const items = options.map(([value, label]) => html("option", { selected: value === current ? "" : null }, label));
-    const select = html("select", { change: () => this.change(...changes(options[select.selectedIndex][0])) }, items);
+    // What the file says is always among the options, even if it is spelt otherwise.
+    if (!options.some(([value]) => value === current)) options = [[current, String(current)], ...options];
+    const item = ([value, label]) => html("option", { selected: value === current ? "" : null }, label);
+    const labels = [...new Set(options.map(([, , label]) => label))];
+    const under = (label) => options.filter((option) => option[2] === label);
+    const items = labels.map((label) =>
+      label ? html("optgroup", { label }, under(label).map(item)) : under(label).map(item),
+    );
+    const inOrder = labels.flatMap(under);
+    const select = html("select", { change: () => this.change(...changes(inOrder[select.selectedIndex][0])) }, items);
     return this.row(key, name, select);
+  }
+
+  file(key, name, chosen) {
+    const input = html("input", {
+      type: "file",
+      multiple: "",
+      change: () => input.files.length && chosen(input.files),
+    });
+    return this.row(key, name, input);
   }
 
   tick(key, name) {

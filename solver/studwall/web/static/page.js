@@ -1,18 +1,22 @@
 // The page's state, and what each action does to it. All physics and all checking are the server's.
 import { byId, download, html } from "./dom.js";
 import { Fields } from "./fields.js";
-import { drawForm, showError } from "./form.js";
+import { drawForm } from "./form.js";
+import { History } from "./history.js";
+import { inWords, showError } from "./messages.js";
 import { animate } from "./motion.js";
 import { sharesIn } from "./paths.js";
 import { BANDS, bandUnder, drawCursor } from "./plot.js";
 import { MOST_PINS, drawResults, showProgress } from "./results.js";
 import { drawSection } from "./section.js";
+import { drawSuggestions } from "./suggestions.js";
 import { ask, encoded, events, post } from "./server.js";
 
 const STORED = "studwall";
 const FORMAT_VERSION = 1;
 const BAND_HINT = byId("band-text").textContent;
-const { schema, library, examples } = await ask("start", {});
+const { examples, ...known } = await ask("start", {});
+const history = new History();
 const state = {
   wall: { table: Object.values(examples)[0] },
   text: "",
@@ -24,6 +28,7 @@ const state = {
 };
 let solving = new AbortController();
 let moving = new AbortController();
+let trying = new AbortController();
 let edits = Promise.resolve();
 let editsWaiting = 0;
 
@@ -57,7 +62,8 @@ function restore() {
 }
 
 function complain(error) {
-  if (error.name !== "AbortError") byId("problem").textContent = error.message;
+  if (error.name !== "AbortError")
+    byId("problem").textContent = error.key ? inWords(error.message, state.isUs) : error.message;
 }
 
 // The action, with its failure shown on the page.
@@ -69,7 +75,7 @@ const attempt =
   };
 
 function update(changes) {
-  Object.assign(state, changes);
+  Object.assign(state, changes, { isUs: byId("units").value === "us" });
   drawResults(state, {
     pin: (index) => keep({ pins: state.pins.toSpliced(index, 1) }),
     measured: () => keep({ measured: null }),
@@ -82,15 +88,19 @@ function keep(changes) {
 }
 
 function drawWall() {
-  const isUs = byId("units").value === "us";
-  drawForm(new Fields(schema, state.wall, isUs, change), library, uploadStud);
-  drawSection(state.wall.section, isUs);
+  drawForm(new Fields(known, state.wall, state.isUs, { change, uploadStud, uploadPart }));
+  drawSection(state.wall, state.isUs);
+  byId("target").placeholder = state.isUs ? "STC 55" : "Rw 55";
+  byId("undo").disabled = !history.can(-1);
+  byId("redo").disabled = !history.can(1);
 }
 
 // The curve of the wall before is taken away at once, so that it is never mistaken for this one's.
 function outdate() {
   solving.abort();
   moving.abort();
+  trying.abort();
+  drawSuggestions(null);
   byId("motion").replaceChildren();
   byId("band-title").textContent = "In one band";
   byId("band-text").textContent = BAND_HINT;
@@ -99,12 +109,8 @@ function outdate() {
   showProgress("Checking", 0);
 }
 
-async function edited(step) {
-  if (typeof step === "function") return ask("edit", { table: step() });
-  const answer = await ask("edit", { table: state.wall.table, changes: step });
-  // A wall with an error has no resolved values, so the form goes on showing the last ones.
-  return { resolved: state.wall.resolved, ...answer };
-}
+const edited = (step) =>
+  ask("edit", typeof step === "function" ? { table: step() } : { table: state.wall.table, changes: step });
 
 // Each step is a set of keys and values, or a function that replaces the whole table. Edits are made in their order.
 function change(...steps) {
@@ -119,11 +125,12 @@ function change(...steps) {
       }
       editsWaiting -= 1;
       if (editsWaiting) return;
+      history.record(state.wall.table);
       keep({});
       drawWall();
       if (!state.wall.error) solve();
       else showProgress("Not solved");
-      byId("problem").textContent ||= state.wall.error?.message ?? "";
+      if (state.wall.error) byId("problem").textContent ||= inWords(state.wall.error.message, state.isUs);
     })
     .catch(complain);
 }
@@ -134,14 +141,14 @@ async function solve() {
   try {
     for await (const event of events("solve", { table: state.wall.table }, solving.signal)) {
       if (event.progress) showProgress(event.progress.stage, event.progress.share);
-      else update({ result: event.draft ?? event.full, isDraft: Boolean(event.draft), ticket: event.ticket });
+      else update({ result: event.draft ?? event.full, ticket: event.ticket });
     }
     showProgress(state.ticket ? "Done" : "Stopped");
   } catch (error) {
     if (error.name === "AbortError") return;
     showProgress("Not solved");
     complain(error);
-    if (error.key) showError(error);
+    if (error.key) showError(error, state.isUs);
   }
 }
 
@@ -177,8 +184,77 @@ async function uploadStud(frame, files) {
     change({ [key]: stud });
   } catch (error) {
     byId(`field-${key}.file`).value = "";
-    showError({ message: error.message, key: `${key}.file` });
+    showError({ message: error.message, key: `${key}.file` }, false);
   }
+}
+
+// Asks which of the file's sheets or columns is meant, and calls `answered` with it.
+function askWhich({ ask: what, choices }, answered) {
+  const buttons = choices.map((choice) => html("button", { click: () => answered({ [what]: choice }) }, choice));
+  byId("question").replaceChildren(html("fieldset", {}, html("legend", {}, `Which ${what} holds the curve?`), buttons));
+  buttons[0].focus();
+}
+
+// `changes` turns the part that the server reads from the files into the keys to set.
+async function uploadPart(kind, key, chosen, changes, picked = {}) {
+  byId("question").replaceChildren();
+  try {
+    const files = chosen instanceof FileList ? await encoded(chosen) : chosen;
+    const answer = await ask("part", { files, kind, ...picked });
+    if (answer.ask) return askWhich(answer, (more) => uploadPart(kind, key, files, changes, more));
+    state.warnings = answer.warnings;
+    change(changes(answer.part));
+  } catch (error) {
+    byId(`field-${key}`).value = "";
+    showError({ message: error.message, key }, false);
+  }
+}
+
+const suggest = attempt(async () => {
+  await edits;
+  trying.abort();
+  trying = new AbortController();
+  const request = {
+    table: state.wall.table,
+    target: byId("target").value || byId("target").placeholder,
+    units: byId("units").value,
+  };
+  const tell = (words) => byId("suggestions").replaceChildren(html("p", { class: "hint" }, words));
+  tell("Trying changes…");
+  try {
+    for await (const { progress, suggestions } of events("suggest", request, trying.signal)) {
+      if (suggestions) drawSuggestions(suggestions, change);
+      else tell(`Trying changes: ${Math.round(100 * progress.share)} %`);
+    }
+  } catch (error) {
+    if (error.name !== "AbortError") tell(error.message);
+  }
+});
+
+async function downloadReport(name, request, body) {
+  const { bands_hz = [], r_db } = state.measured ?? {};
+  const measured = Object.fromEntries(bands_hz.map((band, index) => [band, r_db[index]]));
+  showProgress("Writing the report");
+  try {
+    for await (const { file } of events(request, { ...body, measured, units: byId("units").value })) {
+      if (!file) continue;
+      const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
+      download(name, new Blob([bytes], { type: "text/html" }));
+    }
+  } finally {
+    if (state.ticket) showProgress("Done");
+  }
+}
+
+// A wall that was opened or chosen brings its units, if it names any.
+function startFrom(table) {
+  const units = table.report?.units?.toLowerCase?.();
+  if (units === "us" || units === "metric") byId("units").value = units;
+  change(() => table);
+}
+
+function travel(step) {
+  if (history.can(step)) change(() => history.go(step));
 }
 
 // If the file has several sheets or columns, the user is asked which.
@@ -186,11 +262,7 @@ const readCurve = attempt(async (files, picked = {}) => {
   byId("question").replaceChildren();
   const answer = await ask("curve", { files: await files, ...picked });
   if (!answer.ask) return keep({ measured: answer });
-  const choices = answer.choices.map((choice) =>
-    html("button", { click: () => readCurve(files, { ...picked, [answer.ask]: choice }) }, choice),
-  );
-  byId("question").append(html("fieldset", {}, html("legend", {}, `Which ${answer.ask} holds R?`), choices));
-  choices[0].focus();
+  askWhich(answer, (more) => readCurve(files, { ...picked, ...more }));
 });
 
 function fileName(suffix) {
@@ -232,7 +304,7 @@ onFiles(
   attempt(async (files) => {
     const { table, text, warnings } = await ask("open", { files: await files });
     Object.assign(state, { text, warnings });
-    change(() => table);
+    startFrom(table);
   }),
 );
 byId("save").addEventListener(
@@ -250,29 +322,32 @@ for (const kind of ["csv", "h5"]) {
 }
 byId("report").addEventListener(
   "click",
+  attempt(() => downloadReport(fileName("html"), "report", { ticket: state.ticket, band: state.band })),
+);
+byId("compare").addEventListener(
+  "click",
   attempt(async () => {
-    const measured = Object.fromEntries(
-      state.measured?.bands_hz.map((band, index) => [band, state.measured.r_db[index]]) ?? [],
-    );
-    const name = fileName("html");
-    for await (const { file } of events("report", { ticket: state.ticket, measured, band: state.band })) {
-      if (!file) continue;
-      const bytes = Uint8Array.from(atob(file), (letter) => letter.charCodeAt(0));
-      download(name, new Blob([bytes], { type: "text/html" }));
-    }
+    const walls = state.pins.map(({ table, ticket }) => ({ table, ticket }));
+    if (walls.some(({ table }) => !table)) throw new Error("A wall was pinned by an earlier version; pin it again.");
+    if (state.ticket && !walls.some(({ ticket }) => ticket === state.ticket))
+      walls.push({ table: state.wall.table, ticket: state.ticket });
+    await downloadReport("comparison.html", "compare", { walls });
   }),
 );
 byId("pin").addEventListener(
   "click",
   attempt(async () => {
     if (state.pins.length >= MOST_PINS) throw new Error(`${MOST_PINS} walls are pinned; remove one first.`);
-    const { name, headline, bands_hz, hybrid } = state.result;
+    const { name, in_units, bands_hz, hybrid, composite, impact } = state.result;
     const isTaken = state.pins.some((pin) => pin.name === name);
     const pin = {
       name: isTaken ? `${name} (${state.pins.length + 1})` : name,
-      note: headline,
+      note: in_units.metric.headline,
       bands: bands_hz,
-      levels: hybrid.r_db,
+      levels: (composite ?? hybrid).r_db,
+      impact: impact?.ln_db,
+      table: state.wall.table,
+      ticket: state.ticket,
     };
     keep({ pins: [...state.pins, pin] });
   }),
@@ -285,11 +360,27 @@ byId("examples").addEventListener("change", ({ target }) => {
   const table = examples[target.value];
   if (!table) return;
   Object.assign(state, { text: "", warnings: [] });
-  change(() => table);
+  startFrom(table);
 });
 byId("units").addEventListener("change", () => {
-  store();
+  keep({});
   drawWall();
+  if (state.wall.error) complain(state.wall.error);
+});
+byId("undo").addEventListener("click", () => travel(-1));
+byId("redo").addEventListener("click", () => travel(1));
+document.addEventListener("keydown", (event) => {
+  const { target } = event;
+  // Text that is still being typed has the browser's own undo.
+  const isTyping = target.matches("input:not([type])") && target.value !== target.defaultValue;
+  const step = { z: event.shiftKey ? 1 : -1, y: 1 }[event.key?.toLowerCase()];
+  if (!step || !(event.ctrlKey || event.metaKey) || isTyping) return;
+  event.preventDefault();
+  travel(step);
+});
+byId("trying").addEventListener("submit", (event) => {
+  event.preventDefault();
+  suggest();
 });
 byId("wall").addEventListener("submit", (event) => event.preventDefault());
 byId("wall").addEventListener("change", ({ target }) => {

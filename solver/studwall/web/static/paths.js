@@ -33,7 +33,7 @@ function stacked(shares) {
   });
 }
 
-export function drawPaths(result) {
+export function drawPaths(result, limit) {
   byId("paths").hidden = !result?.paths;
   if (!result?.paths) return;
   const shares = sharesOf(result);
@@ -60,7 +60,7 @@ export function drawPaths(result) {
   const swatch = (name) =>
     svg("svg", { width: 10, height: 10 }, svg("rect", { width: 10, height: 10, fill: COLOURS[name] }));
   byId("paths-legend").replaceChildren(...shares.map(([name]) => html("li", {}, swatch(name), name)));
-  byId("limit").textContent = result.limit?.sentence ?? "";
+  byId("limit").textContent = limit ?? "";
   byId("backflow").textContent = lowest < -0.005 ? result.negative_shares : "";
 }
 

@@ -1,4 +1,4 @@
-// R against frequency. A curve is { name, bands, levels, colour }, and perhaps dashed, or with low and high limits.
+// Levels against frequency. A curve is { name, bands, levels, colour }, and perhaps dashed, or with low and high limits.
 import { byId, svg } from "./dom.js";
 
 export const BANDS = [
@@ -21,7 +21,7 @@ const rule = (x1, y1, x2, y2) => svg("line", { x1, y1, x2, y2, stroke: "#e5e5e5"
 const label = (x, y, words, anchor = "middle") => svg("text", { x, y, "text-anchor": anchor }, String(words));
 
 // `up` turns a level in dB into a height in the picture.
-function axes(topLevel, up) {
+function axes(topLevel, up, quantity) {
   const parts = [];
   const step = topLevel > 130 ? 20 : 10;
   for (let level = 0; level <= topLevel; level += step) {
@@ -35,12 +35,15 @@ function axes(topLevel, up) {
   }
   parts.push(label((LEFT + RIGHT) / 2, BOTTOM + 35, "Frequency (Hz)"));
   const upright = { transform: `translate(12 ${BOTTOM / 2}) rotate(-90)`, "text-anchor": "middle" };
-  parts.push(svg("text", upright, "Sound reduction index R (dB)"));
+  parts.push(svg("text", upright, quantity));
   return parts;
 }
 
 function drawnCurve(curve, up) {
-  const points = (levels) => curve.bands.map((band, index) => `${across(band)},${up(levels[index]).toFixed(1)}`);
+  const points = (levels) =>
+    curve.bands.flatMap((band, index) =>
+      levels[index] === null ? [] : `${across(band)},${up(levels[index]).toFixed(1)}`,
+    );
   const stroke = svg("polyline", {
     points: points(curve.levels).join(" "),
     "data-name": curve.name,
@@ -54,12 +57,12 @@ function drawnCurve(curve, up) {
   return [svg("polygon", { points: outline.join(" "), fill: curve.colour, opacity: 0.13 }), stroke];
 }
 
-export function drawPlot(curves) {
+export function drawPlot(id, curves, quantity) {
   const highest = Math.max(50, ...curves.flatMap((curve) => curve.high ?? curve.levels));
   const topLevel = 10 * Math.ceil(highest / 10);
   const up = (level) => BOTTOM - ((BOTTOM - TOP) * Math.max(level, 0)) / topLevel;
   const cursor = svg("rect", {
-    id: "cursor",
+    class: "cursor",
     y: TOP,
     width: STEP,
     height: BOTTOM - TOP,
@@ -68,17 +71,21 @@ export function drawPlot(curves) {
   });
   // The first curve is drawn last, on top.
   const drawn = curves.toReversed().flatMap((curve) => drawnCurve(curve, up));
-  byId("plot").replaceChildren(...axes(topLevel, up), cursor, ...drawn);
+  byId(id).replaceChildren(...axes(topLevel, up, quantity), cursor, ...drawn);
 }
 
 export function drawCursor(band, curves) {
-  byId("cursor").setAttribute("visibility", band ? "visible" : "hidden");
-  byId("cursor").setAttribute("x", band ? across(band) - STEP / 2 : 0);
+  for (const cursor of document.querySelectorAll(".cursor")) {
+    cursor.setAttribute("visibility", band ? "visible" : "hidden");
+    cursor.setAttribute("x", band ? across(band) - STEP / 2 : 0);
+  }
   const values = curves.flatMap((curve) => {
     const index = curve.bands.indexOf(band);
     const limits =
       curve.low && index >= 0 ? ` (${curve.low[index].toFixed(0)} to ${curve.high[index].toFixed(0)})` : "";
-    return index < 0 ? [] : [`${curve.name} ${curve.levels[index].toFixed(1)}${limits}`];
+    return index < 0 || curve.levels[index] === null
+      ? []
+      : [`${curve.name} ${curve.levels[index].toFixed(1)}${limits}`];
   });
   byId("readout").textContent = band ? `${band} Hz: ${values.join(" · ")}` : "";
 }

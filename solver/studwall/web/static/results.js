@@ -1,46 +1,50 @@
-// The right-hand column: the ratings, the plot, its legend and the notes.
+// The results: the ratings, the plots, their legends and the notes.
 import { byId, html, svg } from "./dom.js";
+import { inWords } from "./messages.js";
 import { drawPaths } from "./paths.js";
 import { drawCursor, drawPlot } from "./plot.js";
 
-const PIN_COLOURS = ["#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#8a5a2b", "#5d3a9b"];
+const PIN_COLOURS = ["#cc79a7", "#e69f00", "#56b4e9", "#8a5a2b", "#5d3a9b", "#b3261e"];
 export const MOST_PINS = PIN_COLOURS.length;
 
-function curvesOf({ wall, result, isDraft, pins, measured }, remove) {
+const leadFirst = (headline, isUs) => (isUs ? headline?.split(", ").toReversed().join(", ") : headline);
+
+function contourCurve([name, levels]) {
+  return {
+    name,
+    bands: Object.keys(levels).map(Number),
+    levels: Object.values(levels),
+    colour: "#777777",
+    dashed: true,
+  };
+}
+
+function airborneCurves({ wall, result, pins, measured, isUs }, words, remove) {
   const curves = [];
   if (result) {
     const { r_db, low_db, high_db } = result.hybrid;
-    const name = isDraft ? "draft" : "hybrid";
+    const predicted = { bands: result.bands_hz, dashed: result.draft };
+    const inFull = result.composite ? "without openings and leaks" : "hybrid";
+    const name = result.draft ? "draft" : inFull;
     curves.push({
+      ...predicted,
       name,
       note: "with 90 % of tests",
-      bands: result.bands_hz,
       levels: r_db,
       low: low_db,
       high: high_db,
       colour: "#0072b2",
-      dashed: isDraft,
     });
+    if (result.composite)
+      curves.push({ ...predicted, name: "as built", levels: result.composite.r_db, colour: "#009e73" });
   }
-  if (wall.simple)
-    curves.push({
-      name: wall.simple.name,
-      note: wall.simple.headline,
-      bands: wall.simple.bands_hz,
-      levels: wall.simple.r_db,
-      colour: "#d55e00",
-    });
-  if (result?.reference) {
-    curves.push({
-      name: "Rw contour",
-      bands: Object.keys(result.reference).map(Number),
-      levels: Object.values(result.reference),
-      colour: "#777777",
-      dashed: true,
-    });
+  if (wall.simple) {
+    const { name, headline, bands_hz, r_db } = wall.simple;
+    curves.push({ name, note: leadFirst(headline, isUs), bands: bands_hz, levels: r_db, colour: "#d55e00" });
   }
+  if (words.contour) curves.push(contourCurve(words.contour));
   if (measured) {
-    const note = `${measured.name}, column “${measured.column}”; ${measured.headline}`;
+    const note = `${measured.name}, column “${measured.column}”; ${leadFirst(measured.headline, isUs)}`;
     curves.push({
       name: "measured",
       note,
@@ -50,10 +54,69 @@ function curvesOf({ wall, result, isDraft, pins, measured }, remove) {
       remove: () => remove.measured(),
     });
   }
+  const pinned = pins.map(({ name, note, bands, levels }, index) => ({
+    name,
+    note: leadFirst(note, isUs),
+    bands,
+    levels,
+    colour: PIN_COLOURS[index],
+    remove: () => remove.pin(index),
+  }));
+  return [...curves, ...pinned];
+}
+
+function impactCurves({ result, pins }, words) {
+  if (!result?.impact) return [];
+  const { ln_db, band_margin_db } = result.impact;
+  const shifted = (sign) => ln_db.map((level) => level + sign * band_margin_db);
+  const name = result.draft ? "Ln, draft" : "Ln";
   return [
-    ...curves,
-    ...pins.map((pin, index) => ({ ...pin, colour: PIN_COLOURS[index], remove: () => remove.pin(index) })),
+    {
+      name,
+      note: "with 90 % of tests, as assumed",
+      bands: result.bands_hz,
+      levels: ln_db,
+      low: shifted(-1),
+      high: shifted(1),
+      colour: "#0072b2",
+      dashed: result.draft,
+    },
+    ...(words.impact_contour ? [contourCurve(words.impact_contour)] : []),
+    ...pins.flatMap((pin, index) =>
+      pin.impact ? { name: `Ln of ${pin.name}`, bands: pin.bands, levels: pin.impact, colour: PIN_COLOURS[index] } : [],
+    ),
   ];
+}
+
+export function table({ header, cells }) {
+  const row = (tag, values) =>
+    html(
+      "tr",
+      {},
+      values.map((value) => html(tag, {}, value)),
+    );
+  return html(
+    "table",
+    {},
+    html("thead", {}, row("th", header)),
+    html(
+      "tbody",
+      {},
+      cells.map((values) => row("td", values)),
+    ),
+  );
+}
+
+function drawRatings({ result }, words) {
+  const ratings = [words.headline, words.impact_headline].filter(Boolean).join(" · ");
+  byId("ratings").textContent = result ? ratings + (result.draft ? " (draft)" : "") : "";
+  byId("ratings").className = result?.draft ? "draft" : "";
+  const alone = result?.composite ? `Without openings and leaks: ${words.alone}. ` : "";
+  const intervals = [words.interval, words.impact_interval].filter(Boolean).join("; ");
+  byId("interval").textContent = result ? `${alone}Nine laboratory tests in ten: ${intervals}` : "";
+  byId("parts").replaceChildren(
+    ...(words.parts ? [html("h2", {}, words.parts.title), html("p", {}, words.worst_part), table(words.parts)] : []),
+  );
 }
 
 function entry({ name, note, colour, dashed, remove }) {
@@ -77,21 +140,29 @@ function entry({ name, note, colour, dashed, remove }) {
 }
 
 export function drawResults(state, remove) {
-  const { result, isDraft } = state;
-  state.curves = curvesOf(state, remove);
-  drawPlot(state.curves);
-  drawPaths(result);
+  const { result, isUs } = state;
+  const words = result?.in_units[isUs ? "us" : "metric"] ?? {};
+  const airborne = airborneCurves(state, words, remove);
+  const impact = impactCurves(state, words);
+  state.curves = [...airborne, ...impact];
+  drawPlot("plot", airborne, isUs ? "Transmission loss TL (dB)" : "Sound reduction index R (dB)");
+  byId("legend").replaceChildren(...airborne.map(entry));
+  byId("impact").hidden = !impact.length;
+  drawPlot("impact-plot", impact, "Impact level Ln (dB)");
+  byId("impact-legend").replaceChildren(...impact.map(entry));
+  drawPaths(result, words.limit);
   drawCursor(state.cursor, state.curves);
-  byId("ratings").textContent = result ? result.headline + (isDraft ? " (draft)" : "") : "";
-  byId("ratings").className = isDraft ? "draft" : "";
-  byId("interval").textContent = result ? `Nine laboratory tests in ten: ${result.interval}` : "";
-  byId("legend").replaceChildren(...state.curves.map(entry));
+  drawRatings(state, words);
 
-  const notes = [...state.warnings, ...(state.measured?.warnings ?? []), ...(result?.notes ?? [])];
-  if (result?.confidence.basis) notes.push(result.confidence.basis);
-  byId("notes").replaceChildren(...notes.map((note) => html("li", {}, note)));
+  const ofFiles = [...state.warnings, ...(state.measured?.warnings ?? [])];
+  const ofResult = [...(result?.notes ?? []), result?.confidence.basis]
+    .filter(Boolean)
+    .map((note) => inWords(note, isUs));
+  byId("notes").replaceChildren(...[...ofFiles, ...ofResult].map((note) => html("li", {}, note)));
   for (const button of [byId("pin"), ...document.querySelectorAll(".download")]) button.disabled = !state.ticket;
-  byId("save").disabled = Boolean(state.wall.error);
+  byId("compare").disabled =
+    state.pins.length + Boolean(state.ticket && !state.pins.some((pin) => pin.ticket === state.ticket)) < 2;
+  for (const id of ["save", "suggest"]) byId(id).disabled = Boolean(state.wall.error);
 }
 
 export function showProgress(stage, share) {
