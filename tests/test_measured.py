@@ -1,5 +1,7 @@
 """A few of the walls that TNO measured. They are in the fit, so this guards the model and does not validate it."""
 
+import re
+
 import pytest
 
 import studwall
@@ -21,5 +23,5 @@ def test_rw_is_within_the_difference_between_laboratories(name):
 def test_the_quoted_errors_say_what_they_rest_on():
     of_timber = confidence(small(BUILDS["timber"] | {"model": "refined"})).basis
     assert "typical values from a building code" in of_timber and "fitted to" in of_timber
-    assert "Davy's model has the smaller mean error in STC" in of_timber and "borrows" not in of_timber
+    assert re.search("Davy's model has the smaller mean error .*in STC", of_timber) and "borrows" not in of_timber
     assert "borrows" in confidence(small(BUILDS["staggered timber"])).basis

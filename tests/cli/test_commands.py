@@ -42,6 +42,7 @@ def test_run_writes_its_files_and_prints_its_table(tmp_path):
         "result.csv",
         "insulation.png",
         "wall.png",
+        "paths.png",
         "report.html",
     }
     assert answer("rate", "out/result.csv")["rw"] == stored.hybrid.ratings.rw

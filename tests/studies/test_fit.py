@@ -74,6 +74,8 @@ def test_keys_that_cannot_be_fitted(free, message):
 def test_a_weak_keys_slope_is_not_lost_in_the_jumps_between_drafts():
     wall = small({"frame": None})
     measured = dict.fromkeys(LOW.bands_hz, 30.0)
-    drafts = _Drafts(_Model(wall, free_keys(wall, ["cavity.flow_resistivity"]), measured, ()), LOW, 1, no_progress)
+    drafts = _Drafts(
+        _Model(wall, free_keys(wall, ["cavity.flow_resistivity"]), measured, (), is_impact=False), LOW, 1, no_progress
+    )
     drafts.levels = lambda at: np.full(len(measured), 0.5 * at[0] + 0.1 * (at[0] > 0.05))
     assert drafts.slopes(np.zeros(1)) == pytest.approx(0.5, abs=0.11)

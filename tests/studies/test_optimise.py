@@ -1,10 +1,16 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 
 from studwall import InputError, load_wall, optimise
 from studwall.io.plans.optimise_file import load_search
-from studwall.studies.optimise.stud_shapes import StudShapes, stud_of
+from studwall.studies.optimise.bounds import Bounds, stud_of
+from studwall.studies.optimise.stud_shapes import StudShapes
+from studwall.studies.optimise.surrogate import Tried, proposals
 from studwall.studs import properties
+from studwall.studs.buckling import buckling
+from studwall.studs.push import push_stiffness
 from support import TIMBER, answer, small, write_wall
 
 # Three closely screwed studs carry most of the sound through this wall, so a better stud shows.
@@ -27,17 +33,44 @@ TINY = {
 }
 
 
-@pytest.mark.parametrize("slots", [False, True])
-def test_every_candidate_holds_the_limits_and_can_be_made(slots):
+@pytest.mark.parametrize(("slots", "count"), [(False, 20), (True, 4)])
+def test_every_candidate_holds_the_limits_and_can_be_made(slots, count):
     start = small(TINY).frame.stud
-    shapes = StudShapes(load_search({"wall": small(TINY), "slots": slots}))
-    walls = list(filter(None, map(shapes.wall, (np.random.default_rng(0).random((300, shapes.genes)) ** 2).tolist())))
-    assert len(walls) > 30 and any(stud_of(wall).holes for wall in walls) == slots
+    plain = small(TINY | {"frame.stud.thickness_mm": 0.48}).frame.stud
+    search = load_search({"wall": small(TINY), "slots": slots, "min_push_ratio": 3.5})
+    shapes = StudShapes(search, Bounds(search))
+    generator = np.random.default_rng(0)
+    tried = (shapes.shape(shapes.random_genes(generator).tolist()) for _ in range(200))
+    walls = list(islice((shape.wall for shape in tried if shape and shape.wall), count))
+    assert len(walls) == count and any(stud_of(wall).holes for wall in walls) == slots
     for stud in map(stud_of, walls):
+        assert push_stiffness(stud) >= 3.5 * push_stiffness(plain)
+        assert buckling(stud).local_moment >= 0.9 * buckling(start).local_moment
+        assert buckling(stud).distortional_moment >= 0.9 * buckling(start).distortional_moment
         assert properties.mass_per_metre(stud) <= 1.15 * properties.mass_per_metre(start)
         assert properties.bending_stiffness(stud) >= properties.bending_stiffness(start)
         assert (stud.depth, stud.extent, stud.flanges) == (start.depth, start.extent, start.flanges)
         assert min(stud.outline.lengths) >= 0.004 - 1e-12 and stud.outline.rounded(0.001)
+
+
+def test_the_push_ratio_is_one_for_the_usual_drywall_stud():
+    search = load_search({"wall": small(TINY | {"frame.stud.thickness_mm": 0.48, "frame.stud.corner_radius_mm": 1})})
+    assert Bounds(search).push_ratio(stud_of(search.wall)) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_surrogate_finds_a_known_summit_on_a_bound(seed):
+    """The summit of -|g - 0.6|² with g[6] ≤ 0.4 is -0.04. The best of 120 random points is about -0.2."""
+
+    def tried_at(genes):
+        room = 0.4 - genes[6]
+        return Tried(genes, room, -np.sum((genes - 0.6) ** 2), genes[2], genes[3]) if room >= 0 else Tried(genes, room)
+
+    generator = np.random.default_rng(seed)
+    tried = list(map(tried_at, StudShapes.in_order(generator.random((40, 7)))))
+    for spent in np.linspace(0.2, 1, 16):
+        tried += map(tried_at, list(islice(proposals(tried, spent, generator), 5)))
+    assert np.nanmax([one.rating for one in tried]) > -0.045
 
 
 def test_a_search_gains_repeats_and_resumes(tmp_path):
@@ -66,6 +99,12 @@ def test_where_nothing_can_beat_the_start_it_says_so(tmp_path):
     found = optimise({"wall": small(TINY), "max_steel_ratio": 0.5, "evaluations": 4}, tmp_path, jobs=1)
     assert found.best is found.start and "Nothing beats the start" in (tmp_path / "report.html").read_text()
     assert load_wall(tmp_path / "best.toml") == small(TINY)
+
+
+def test_it_names_the_bound_that_stopped_it(tmp_path):
+    found = optimise({"wall": small(TINY), "min_push_ratio": 50, "evaluations": 4}, tmp_path, jobs=1)
+    assert found.best is found.start and "No profile meets min_push_ratio = 50" in found.summary
+    assert found.broken_bounds(found.usual["sigma"]) == ["min_push_ratio"]
 
 
 def test_timber_is_refused(tmp_path):

@@ -27,7 +27,7 @@ def polyline(*points):
         ({"format_version": 2}, "format_version: must be 1"),
         ({"leaf2.boards": [BOARD | {"thickness_mm": 0.0125}]}, r"leaf2.boards\[0\].thickness_mm: .*typed in metres"),
         ({"leaf2.boards": [BOARD | {"youngs_modulus_gpa": 2.5e9}]}, "youngs_modulus_gpa: .*typed in pascals"),
-        ({"leaf1.boards": [{"material": "gypsum13"}]}, r"boards\[0\].material: .*did you mean 'gypsum-13'"),
+        ({"leaf1.boards": [{"material": "gipsum13"}]}, r"boards\[0\].material: .*did you mean 'gypsum-13'"),
         ({"leaf1.boards": []}, "leaf1.boards: must have at least 1"),
         ({"frame.stud.thickness_mm": 0.0006}, "frame.stud.thickness_mm: .*typed in metres"),
         ({"frame.stud.depth_mm": 75}, "frame.stud.depth_mm: a 75 mm stud is deeper than the 50 mm cavity"),

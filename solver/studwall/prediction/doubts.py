@@ -1,6 +1,7 @@
 """The walls that a wall may really be, as far as its studs' path goes: by the model's doubt, and by a builder's."""
 
 from studwall.prediction.confidence import validation_record
+from studwall.wall.base import MM
 from studwall.wall.wall import Wall
 
 # The fitted constants that a steel stud's path, or the one beside it, depends on.
@@ -34,17 +35,25 @@ def _with_moduli(wall: Wall, factor: float) -> Wall:
     return wall.replace(changes)
 
 
-def as_it_may_be_built(wall: Wall) -> dict[str, Wall]:
-    """With other boards, and with its screws elsewhere. Each moves the resonances that a stud could be tuned to."""
+def with_screws_off_centre(wall: Wall) -> dict[str, Wall]:
+    """Moved each way across the flange, as far as there is room."""
     assert wall.frame is not None
     screws = wall.frame.screws
     narrowest = min(flange.width for flange in wall.frame.stud.flanges)
-    room_mm = max(0.0, 1000 * narrowest / 2 - abs(screws.offset_mm) - screws.pair_gap_mm / 2 - 3)
-    found = {}
+    room_mm = max(0.0, narrowest / MM / 2 - abs(screws.offset_mm) - screws.pair_gap_mm / 2 - 3)
+    shift_mm = min(_SCREW_OFFSET_MM, room_mm)
+    return {
+        f"screws {name}": wall.replace({"frame.screws.offset_mm": screws.offset_mm + sign * shift_mm})
+        for name, sign in (("to the left", -1), ("to the right", 1))
+    }
+
+
+def as_it_may_be_built(wall: Wall) -> dict[str, Wall]:
+    """With other boards, and with its screws elsewhere."""
+    assert wall.frame is not None
+    found = with_screws_off_centre(wall)
     for sign in (-1, 1):
         found[f"boards {sign * _MODULUS_SCATTER:+.0%} stiffer"] = _with_moduli(wall, 1 + sign * _MODULUS_SCATTER)
-        spacing_mm = max(25, screws.spacing_mm * (1 + sign * _SCREW_SPACING_SCATTER))
+        spacing_mm = max(25, wall.frame.screws.spacing_mm * (1 + sign * _SCREW_SPACING_SCATTER))
         found[f"screws at {spacing_mm:.0f} mm"] = wall.replace({"frame.screws.spacing_mm": spacing_mm})
-        offset_mm = screws.offset_mm + sign * min(_SCREW_OFFSET_MM, room_mm)
-        found[f"screws {offset_mm:+.0f} mm off centre"] = wall.replace({"frame.screws.offset_mm": offset_mm})
     return found

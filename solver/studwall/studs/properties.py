@@ -42,6 +42,12 @@ def _in_web(profile: Profile) -> Array:
     return (np.arange(len(z)) > first) & (np.arange(len(z)) < last)
 
 
+def solid_shares_at(profile: Profile, points: Array) -> Array:
+    """The share of the stud's length that holes leave, at points (n, 2) on its mid-line."""
+    distances = np.linalg.norm(points[:, None] - _strips(profile).middles, axis=2)
+    return _solid_shares(profile)[distances.argmin(axis=1)]
+
+
 def _solid_shares(profile: Profile) -> Array:
     """The share of each strip's length that holes leave."""
     z = _strips(profile).middles[:, 1]
@@ -51,6 +57,49 @@ def _solid_shares(profile: Profile) -> Array:
         is_pierced = _in_web(profile) & (z > low) & (z < high)
         shares -= is_pierced * row.area / ((high - low) * row.spacing_mm * MM)
     return shares
+
+
+class SectionProperties(NamedTuple):
+    """Of the section between any holes, in SI units. The major axis lies along the wall."""
+
+    strip_width: float
+    bends: int
+    area: float
+    centroid_z: float
+    major_inertia: float
+    minor_inertia: float
+    section_modulus: float
+    torsion_constant: float
+
+
+def bends(profile: Profile) -> Array:
+    """(bends, 2): a point of each. Slight turns in one sense with short flats between are one bend, drawn as an arc."""
+    points = np.array(profile.outline.points)
+    sides = np.diff(points[:, 0] + 1j * points[:, 1])
+    turns = np.angle(sides[1:] / sides[:-1]).round(3)
+    is_slight = np.abs(turns) < np.radians(31)
+    is_short = np.abs(sides[1:-1]) < profile.depth / 10
+    goes_on = (turns[1:] * turns[:-1] > 0) & is_slight[1:] & is_slight[:-1] & is_short
+    groups = np.split(np.arange(len(turns)), 1 + np.flatnonzero(~goes_on))
+    return points[[1 + group[len(group) // 2] for group in groups if turns[group].any()]]
+
+
+def section_properties(profile: Profile) -> SectionProperties:
+    """For thin walls: A = ∫ t ds, I = ∫ (z - z̄)² t ds, W = I/max|z - z̄|, and J = ∫ t³/3 ds for an open section."""
+    middles, _, lengths, thicknesses = _strips(profile)
+    areas = lengths * thicknesses
+    centroid = np.average(middles, axis=0, weights=areas)
+    minor_inertia, major_inertia = areas @ (middles - centroid) ** 2
+    return SectionProperties(
+        strip_width=float(lengths.sum()),
+        bends=len(bends(profile)),
+        area=float(areas.sum()),
+        centroid_z=float(centroid[1]),
+        major_inertia=float(major_inertia),
+        minor_inertia=float(minor_inertia),
+        section_modulus=float(major_inertia / max(centroid[1], profile.depth - centroid[1])),
+        torsion_constant=float(np.sum(lengths * thicknesses**3) / 3),
+    )
 
 
 def mass_per_metre(profile: Profile) -> float:

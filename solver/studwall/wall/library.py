@@ -110,33 +110,38 @@ STUDS = SHELVES["studs"]
 CLIPS = SHELVES["clips"]
 COVERINGS = SHELVES["coverings"]
 LAYERS = SHELVES["layers"]
+# Released programs count on `studwall.library` listing just these.
+_OF_A_WALL = ("boards", "bonds", "wools", "metals", "timbers", "studs", "clips")
 
 
 class Library(Mapping[str, dict[str, Entry]]):
     """The named materials and studs, shelf by shelf. Each entry has its `values` and their `source`.
 
-    A shelf is a copy, so changing it changes no wall.
+    A shelf is a copy, so changing it changes no wall. What is laid on a floor is kept apart from the shelves of a
+    wall, as `library.coverings` and `library.layers`.
 
     Examples:
         >>> list(studwall.library)
-        ['boards', 'bonds', 'wools', 'metals', 'timbers', 'studs', 'clips', 'coverings', 'layers']
+        ['boards', 'bonds', 'wools', 'metals', 'timbers', 'studs', 'clips']
         >>> studwall.library.boards["plasterboard-12.5"].values["density"]
         720
     """
 
     def __getitem__(self, shelf: str) -> dict[str, Entry]:
-        return copy.deepcopy(products.SHELVES[shelf])
+        if shelf not in _OF_A_WALL:
+            raise KeyError(shelf)
+        return getattr(self, shelf)
 
     def __getattr__(self, shelf: str) -> dict[str, Entry]:
         if shelf.lower() not in SHELVES:
             raise AttributeError(f"the library has no shelf {shelf!r}; choose from {', '.join(SHELVES)}")
-        return self[shelf.lower()]
+        return copy.deepcopy(products.SHELVES[shelf.lower()])
 
     def __iter__(self) -> Iterator[str]:
-        return iter(SHELVES)
+        return iter(_OF_A_WALL)
 
     def __len__(self) -> int:
-        return len(SHELVES)
+        return len(_OF_A_WALL)
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *SHELVES]

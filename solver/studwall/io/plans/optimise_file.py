@@ -21,6 +21,8 @@ class OptimiseFile(Part):
     objective: Annotated[Literal["rw", "rw_ctr", "stc"], AnyCase] = "rw"
     max_steel_ratio: Annotated[Number, Range(0.3, 5)] = 1.15
     min_stiffness_ratio: Annotated[Number, Range(0, 5)] = 1.0
+    min_push_ratio: Annotated[Number, Range(0, 1000)] = 1.0
+    min_buckling_ratio: Annotated[Number, Range(0, 5)] = 0.9
     evaluations: Annotated[Whole, Range(1, 10_000)] = 200
     seed: Annotated[Whole, Range(0, 2**32 - 1)] = 0
     slots: bool = False

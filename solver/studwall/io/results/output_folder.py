@@ -77,6 +77,7 @@ OUTPUTS = {
         "profiles.png",
         "curves.png",
         "front.png",
+        "push-front.png",
         "deformation.png",
     ),
 }

@@ -1,234 +1,203 @@
 """Searches for the stud that insulates best, and keeps only a gain that survives doubt about the wall and the model."""
 
+import math
 import time
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import timedelta
-from statistics import fmean
-from typing import Any, NamedTuple
+from itertools import islice, repeat
 
 import numpy as np
-from scipy.optimize import differential_evolution
 
 from studwall.arrays import Array
 from studwall.batch.cluster import Cluster
 from studwall.batch.workers import Workers
 from studwall.errors import InputError, SolverError
 from studwall.io.plans.optimise_file import Search
-from studwall.notebook import html_table
+from studwall.prediction import doubts
 from studwall.prediction.cases import Batch, Case
 from studwall.prediction.solving import Progress, no_progress
 from studwall.ratings.unrounded import unrounded_ratings
-from studwall.results import RATINGS, Curve
-from studwall.studies.optimise.stud_shapes import StudShapes, stud_of
-from studwall.studs import properties
-from studwall.wall.keys import numeric_values
+from studwall.studies.optimise.bounds import Bounds, plain_c, stud_of
+from studwall.studies.optimise.outcome import Candidate, Optimisation
+from studwall.studies.optimise.stud_shapes import Shape, StudShapes
+from studwall.studies.optimise.surrogate import Tried, proposals
+from studwall.studies.optimise.trials import AS_GIVEN, as_built
+from studwall.wall.base import MM
 from studwall.wall.wall import Wall
 
 _FINALISTS = 3
 # A gain must be more than this in every trial to count: it is what two full solves may differ by.
 _NOISE_DB = 0.2
-_INFEASIBLE = 1e3
-_BOARDS = [f"leaf{number}.boards.youngs_modulus_gpa" for number in (1, 2, 3)]
-_SCREWS = ["frame.screws.spacing_mm", "frame.screws.leaf2_spacing_mm"]
-# The trials of a finalist, as factors on keys. Those of the refined model's constants span their cross-validation.
-TRIALS: dict[str, dict[str, float]] = {
-    "as given": {},
-    "stiffer boards, tighter film": {**dict.fromkeys(_BOARDS, 1.2), "refined.film_gap_mm": 0.8},
-    "softer boards, looser film": {**dict.fromkeys(_BOARDS, 0.83), "refined.film_gap_mm": 1.25},
-    "closer screws, smaller clamp": {**dict.fromkeys(_SCREWS, 0.85), "refined.clamp_mm": 0.75},
-    "sparser screws, larger clamp": {**dict.fromkeys(_SCREWS, 1.2), "refined.clamp_mm": 1.33},
-}
+# The share of the drafts that are drawn at random, before the surrogate chooses.
+_RANDOM_SHARE = 0.2
+# The trials of the start and the finalists take about as long as this many drafts.
+_TRIALS_IN_DRAFTS = 60
 
 
-class Candidate(NamedTuple):
-    """A wall with one stud, its curve, and the unrounded rating that is sought."""
-
-    wall: Wall
-    curve: Curve
-    objective: float
-
-    @property
-    def steel_kg_m(self) -> float:
-        return properties.mass_per_metre(stud_of(self.wall))
-
-    @property
-    def bending_stiffness(self) -> float:
-        """N m², across the wall."""
-        return properties.bending_stiffness(stud_of(self.wall))
-
-    @property
-    def crushing_stiffness(self) -> float:
-        """N/m per metre."""
-        return properties.crushing_stiffness(stud_of(self.wall))
-
-    def __repr__(self) -> str:
-        return f"Candidate({self.objective:.1f} dB, {self.steel_kg_m:.3f} kg/m)"
-
-
-@dataclass(frozen=True)
-class Optimisation:
-    """`start` and `best` are solved in full, and are the same if nothing beat the start.
-
-    `drafts` are all that were tried. `gains_db` is the best's gain over the start in each of the trials.
-    """
-
-    search: Search
-    start: Candidate
-    best: Candidate
-    gains_db: dict[str, float]
-    drafts: tuple[Candidate, ...]
-
-    @property
-    def is_improved(self) -> bool:
-        return self.best is not self.start
-
-    @property
-    def summary(self) -> str:
-        name = RATINGS[self.search.plan.objective]
-        if not self.is_improved:
-            return f"Nothing beats the start ({name} {self.start.objective:.1f} dB) in all trials, so it is kept."
-        gains = self.gains_db.values()
-        return (
-            f"{name} rises from {self.start.objective:.1f} to {self.best.objective:.1f} dB. "
-            f"With the boards, the screws and the model's constants perturbed, "
-            f"the gain is {min(gains):.1f} to {max(gains):.1f} dB."
-        )
-
-    def __repr__(self) -> str:
-        return f"Optimisation(start={self.start!r}, best={self.best!r})"
-
-    def _repr_html_(self) -> str:
-        rows = [
-            [name, candidate.objective, f"{candidate.steel_kg_m:.3f}"]
-            for name, candidate in (("start", self.start), ("best", self.best))
-        ]
-        return html_table(self.summary, ["", "dB", "kg/m"], rows)
-
-
-class _BudgetSpent(Exception):
-    pass
-
-
-class _Searcher:
+class _Solver:
     """Every solve is a stored case and every choice follows from the seed, so a second run retraces the first."""
 
     def __init__(self, search: Search, batch: Batch, pool: Workers | Cluster, progress: Progress) -> None:
-        self._search = search
-        self._batch = batch
+        self.search = search
+        self.batch = batch
         self._pool = pool
         self._progress = progress
-        self._shapes = StudShapes(search)
-        self._draft = replace(search.settings, quick=True)
+
+    def candidates(
+        self, cases: Sequence[Case], stage: str, span: tuple[float, float] = (0, 1)
+    ) -> list[Candidate | None]:
+        """`span` is the part of the stage that these cases are."""
+        missing = self.batch.unsolved(cases)
+        for count, _ in enumerate(self.batch.solve_on(self._pool, missing), 1):
+            self._progress(stage, span[0] + (span[1] - span[0]) * count / len(missing))
+        return [self._candidate(case) for case in cases]
+
+    def _candidate(self, case: Case) -> Candidate | None:
+        result = self.batch.result(case)
+        if result is None:
+            return None
+        ratings = unrounded_ratings(result.hybrid.bands_hz, result.hybrid.r_db)
+        return Candidate(case.wall, result.hybrid, float(ratings[self.search.plan.objective]))
+
+    def in_full(self, walls: Mapping[str, Wall], stage: str) -> dict[str, Candidate]:
+        """Without those that cannot be solved."""
+        solved = self.candidates([Case(wall, self.search.settings) for wall in walls.values()], stage)
+        return {name: candidate for name, candidate in zip(walls, solved, strict=True) if candidate}
+
+
+class _Drafting:
+    """Solves profiles as drafts, round by round: first at random, and then as the surrogate proposes."""
+
+    def __init__(self, solver: _Solver) -> None:
+        self._solver = solver
+        self._plan = solver.search.plan
+        self._shapes = StudShapes(solver.search, Bounds(solver.search))
+        self._tried: list[Tried] = []
+        self._refusals = Counter[str]()
+        self._binding: dict[Wall, str] = {}
         self.drafts: dict[Wall, Candidate | None] = {}
-        self._seconds = 0.0
-        self._solved = 0
-
-    def candidates(self, cases: Sequence[Case], stage: str) -> list[Candidate | None]:
-        missing = self._batch.unsolved(cases)
-        started = time.monotonic()
-        for count, _ in enumerate(self._batch.solve_on(self._pool, missing), 1):
-            if stage == "Searching":
-                self._progress(stage, min(1.0, (len(self.drafts) + count) / self._search.plan.evaluations))
-            else:
-                self._progress(stage, count / len(missing))
-        self._seconds = self._seconds + time.monotonic() - started
-        self._solved = self._solved + len(missing)
-        found = []
-        for case in cases:
-            result = self._batch.result(case)
-            ratings = result and unrounded_ratings(result.hybrid.bands_hz, result.hybrid.r_db)
-            objective = float(ratings[self._search.plan.objective]) if ratings else 0.0
-            found.append(None if result is None else Candidate(case.wall, result.hybrid, objective))
-        return found
-
-    def _costs(self, population: Array) -> Array:
-        """Of genes (genes, members). A profile that cannot be made costs no solve."""
-        walls = [self._shapes.wall(genes) for genes in population.T.tolist()]
-        room = self._search.plan.evaluations - len(self.drafts)
-        new = [wall for wall in dict.fromkeys(walls) if wall is not None and wall not in self.drafts][:room]
-        self.drafts.update(
-            zip(new, self.candidates([Case(wall, self._draft) for wall in new], "Searching"), strict=True)
-        )
-        if new and (leaders := self.leaders()):
-            left = self._search.plan.evaluations - len(self.drafts) + 3 * len(TRIALS) * (_FINALISTS + 1)
-            time_left = timedelta(seconds=round(left * self._seconds / max(1, self._solved)))
-            best = f"best so far {leaders[0].objective:.1f} dB with {leaders[0].steel_kg_m:.3f} kg/m"
-            self._batch.log(f"[{len(self.drafts)}/{self._search.plan.evaluations}] {best}; about {time_left} left")
-        if len(self.drafts) >= self._search.plan.evaluations:
-            raise _BudgetSpent
-        found = (wall and self.drafts.get(wall) for wall in walls)
-        return np.array([-candidate.objective if candidate else _INFEASIBLE for candidate in found])
 
     def leaders(self) -> list[Candidate]:
         return sorted(filter(None, self.drafts.values()), key=lambda candidate: -candidate.objective)
 
-    def evolve(self) -> None:
-        """SciPy's differential evolution, from random profiles that can all be made."""
-        plan = self._search.plan
-        genes = self._shapes.genes
-        generator = np.random.default_rng(plan.seed)
-        first = list[Array]()
-        size = int(np.clip(plan.evaluations // 12 * 2, 6, 30))
-        for _ in range(300 * size):
-            # Some of the insets are halved, or a tight limit on steel would let few through.
-            tried = generator.random(genes)
-            tried[2:5] **= generator.choice([1, 2, 4])
-            if self._shapes.wall(tried.tolist()):
-                first.append(tried)
-            if len(first) == size:
+    def bound(self, leader: Candidate | None) -> str | None:
+        if leader:
+            return self._binding[leader.wall]
+        return self._refusals.most_common(1)[0][0] if self._refusals else None
+
+    def _within_bounds(self, offered: Iterable[Array], count: int) -> dict[Wall, tuple[Array, Shape]]:
+        """Up to `count` new walls. It gives up after measuring some ten times as many profiles."""
+        found: dict[Wall, tuple[Array, Shape]] = {}
+        measured = 0
+        for genes in islice(offered, 1000 + 100 * count):
+            shape = self._shapes.shape(genes.tolist())
+            if shape is None:
+                continue
+            measured += 1
+            if shape.wall is None:
+                self._refusals[shape.sheets.bound] += 1
+                self._tried.append(Tried(genes, shape.sheets.room))
+            elif shape.wall not in self.drafts:
+                found[shape.wall] = (genes, shape)
+            if len(found) == count or measured == 40 + 8 * count:
                 break
-        if not first:
-            return
-        with suppress(_BudgetSpent):
-            differential_evolution(
-                self._costs,
-                [(0, 1)] * genes,
-                init=np.resize(first, (size, genes)),
-                seed=plan.seed,
-                maxiter=plan.evaluations,
-                mutation=(0.4, 0.9),
-                recombination=0.8,
-                tol=0,
-                polish=False,
-                vectorized=True,
-                updating="deferred",
-            )
+        return found
+
+    def _solve_round(self, offered: Iterable[Array], count: int) -> bool:
+        """False if nothing new met the bounds."""
+        total = self._plan.evaluations
+        chosen = self._within_bounds(offered, min(count, total - len(self.drafts)))
+        draft = replace(self._solver.search.settings, quick=True)
+        span = (len(self.drafts) / total, (len(self.drafts) + len(chosen)) / total)
+        solved = self._solver.candidates([Case(wall, draft) for wall in chosen], "Searching", span)
+        for (wall, (genes, shape)), candidate in zip(chosen.items(), solved, strict=True):
+            self.drafts[wall] = candidate
+            self._binding[wall] = shape.sheets.bound
+            if candidate:
+                push = math.log(candidate.push_stiffness)
+                self._tried.append(Tried(genes, shape.sheets.room, candidate.objective, candidate.steel_kg_m, push))
+        return bool(chosen)
+
+    def run(self) -> None:
+        total = self._plan.evaluations
+        generator = np.random.default_rng(self._plan.seed)
+        # A round's size depends on the plan alone, so that any number of workers gives the same result.
+        per_round = int(np.clip(total // 50 * 2, 2, 32))
+        started = time.monotonic()
+        self._solve_round(map(self._shapes.random_genes, repeat(generator)), max(4, round(_RANDOM_SHARE * total)))
+        while leaders := self.leaders():
+            done = len(self.drafts)
+            left = timedelta(seconds=round((time.monotonic() - started) * (total - done + _TRIALS_IN_DRAFTS) / done))
+            best = f"best so far {leaders[0].objective:.1f} dB with {leaders[0].steel_kg_m:.3f} kg/m"
+            self._solver.batch.log(f"[{done}/{total}] {best}; about {left} left")
+            if done == total or not self._solve_round(proposals(self._tried, done / total, generator), per_round):
+                break
 
 
-def _perturbed(wall: Wall, factors: dict[str, float]) -> Wall:
-    """As far as the wall allows: a key that is not set, or that would leave its range, stays."""
-    for key, factor in factors.items():
-        changes: dict[str, Any] = {place: value * factor for place, value in numeric_values(wall, key).items()}
+def _gains(solver: _Solver, of_start: Mapping[str, Wall], of_finalist: Mapping[str, Wall]) -> dict[str, float]:
+    """In dB, by trial. A trial in which either wall cannot be solved counts as no gain."""
+    before = solver.in_full(of_start, "Trials")
+    after = solver.in_full(of_finalist, "Trials")
+    return {
+        name: after[name].objective - before[name].objective if name in before and name in after else 0.0
+        for name in of_start
+    }
+
+
+def _winner(solver: _Solver, finalists: Sequence[Wall]) -> tuple[Wall, dict[str, float]]:
+    """The finalist whose least gain is largest as the wall may be built, if the model's doubt leaves it a gain.
+
+    Other boards and screws move every resonance, so a profile that is tuned to one loses there.
+    """
+    start = solver.search.wall
+    built = {wall: _gains(solver, as_built(start), as_built(wall)) for wall in finalists}
+    for wall in sorted(finalists, key=lambda wall: -min(built[wall].values())):
+        if min(built[wall].values()) <= _NOISE_DB:
+            break
+        gains = built[wall] | _gains(solver, doubts.with_other_constants(start), doubts.with_other_constants(wall))
+        if min(gains.values()) > _NOISE_DB:
+            return wall, gains
+    return start, dict.fromkeys(as_built(start) | doubts.with_other_constants(start), 0.0)
+
+
+def _usual_studs(wall: Wall) -> dict[str, Wall]:
+    """The sigma and acoustic studs with the start's depth, flanges, lips and sheet, where their folds fit."""
+    start = stud_of(wall)
+    plain = plain_c(start).model_dump()["points_mm"]
+    flange_mm, lip_mm = plain[0]
+    table = {
+        "depth_mm": round(start.depth / MM, 3),
+        "flange_mm": round(flange_mm, 3),
+        "lip_mm": round(lip_mm, 3),
+        "thickness_mm": round(start.thickness / MM, 4),
+        "material": start.material.model_dump(),
+        "element_mm": start.element_mm,
+    }
+    found = {}
+    for shape in ("sigma", "acoustic"):
         with suppress(InputError):
-            wall = wall.replace(changes)
-    return wall
+            found[shape] = wall.replace({"frame.stud": table | {"shape": shape}})
+    return found
 
 
 def search_studs(search: Search, batch: Batch, progress: Progress | None = None) -> Optimisation:
     start_case = Case(search.wall, search.settings)
     batch.explain_outdated([start_case])
-    with batch.pool(batch.worker_count([start_case] * search.plan.evaluations)) as pool:
-        searcher = _Searcher(search, batch, pool, progress or no_progress)
-        searcher.evolve()
-        walls = [search.wall, *(candidate.wall for candidate in searcher.leaders()[:_FINALISTS])]
-        batch.log(f"Solving the start and {len(walls) - 1} finalists in full, in {len(TRIALS)} trials each")
-        cases = [Case(_perturbed(wall, factors), search.settings) for wall in walls for factors in TRIALS.values()]
-        solved = searcher.candidates(cases, "Trials")
-    by_wall = (list(filter(None, solved[at : at + len(TRIALS)])) for at in range(0, len(solved), len(TRIALS)))
-    start, *finalists = by_wall
-    if len(start) < len(TRIALS):
-        raise SolverError(
-            f"the start could not be solved: {next(iter(batch.failures.values()), 'its file is damaged')}"
-        )
-    best = start[0]
-    gains = dict.fromkeys(TRIALS, 0.0)
-    for trials in finalists:
-        if len(trials) < len(TRIALS):
-            continue
-        its_gains = {name: new.objective - old.objective for name, new, old in zip(TRIALS, trials, start, strict=True)}
-        if min(its_gains.values()) > _NOISE_DB and fmean(its_gains.values()) > fmean(gains.values()):
-            best = trials[0]
-            gains = its_gains
-    return Optimisation(search, start[0], best, gains, tuple(filter(None, searcher.drafts.values())))
+    with batch.pool(batch.worker_count([start_case] * max(search.plan.evaluations, 7))) as pool:
+        solver = _Solver(search, batch, pool, progress or no_progress)
+        usual = solver.in_full({AS_GIVEN: search.wall} | _usual_studs(search.wall), "The start")
+        start = usual.pop(AS_GIVEN, None)
+        if start is None:
+            reason = batch.failures.get(start_case.key, "its file is damaged")
+            raise SolverError(f"the start could not be solved: {reason}")
+        drafting = _Drafting(solver)
+        drafting.run()
+        finalists = drafting.leaders()[:_FINALISTS]
+        batch.log(f"Solving the start and {len(finalists)} finalists in full, as they may be built")
+        wall, gains = _winner(solver, [finalist.wall for finalist in finalists])
+        best = start if wall is search.wall else solver.in_full({AS_GIVEN: wall}, "Trials")[AS_GIVEN]
+    bound = drafting.bound(best if best is not start else next(iter(finalists), None))
+    return Optimisation(search, start, best, gains, tuple(filter(None, drafting.drafts.values())), usual, bound)

@@ -14,7 +14,8 @@ from studwall.prediction.cases import Batch, Tell
 from studwall.prediction.solving import Progress
 from studwall.prediction.stud_response import WallResponse, respond
 from studwall.ratings import bands
-from studwall.studies.optimise.search import Optimisation, search_studs
+from studwall.studies.optimise.outcome import Optimisation
+from studwall.studies.optimise.search import search_studs
 
 _BANDS_SHOWN = 3
 
@@ -53,8 +54,9 @@ def optimise(
         tell: Called with each line of the log, which gives the best so far and the time left.
 
     Returns:
-        The `start` and the `best`, each with its `wall`, `curve`, `objective` and `steel_kg_m`; and `gains_db`, the
-        gain in each trial.
+        The `start` and the `best`, each with its `wall`, `curve`, `objective` and `steel_kg_m`, and what a stud maker
+        asks: its `section`, `buckling` and `push_stiffness`. `gains_db` is the gain in each trial, and
+        `push_ratio(best)` is the stiffness that `min_push_ratio` bounds.
 
     Examples:
         >>> small = {"width_m": 0.6, "height_m": 0.5, "frame.stud.element_mm": 15}

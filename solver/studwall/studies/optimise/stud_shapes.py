@@ -6,12 +6,17 @@ The web is a line through four corners, mirrored about mid-depth, so it can be s
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+from pydantic import ValidationError
+
+from studwall.arrays import Array
 from studwall.errors import InputError
 from studwall.io.plans.optimise_file import Search
-from studwall.studs import properties
+from studwall.studies.optimise.bounds import Bounds, SheetRange, stud_of
 from studwall.wall.base import MM
+from studwall.wall.sections import PolylineProfile
 from studwall.wall.sections.outline import Point, nearest_on_segment
 from studwall.wall.sections.profile import Profile
 from studwall.wall.wall import Wall
@@ -20,11 +25,6 @@ _SHARPEST_BEND = math.radians(135)
 # A screw passes through the flange, and needs this much room behind it, over the middle of the flange.
 _SCREW_TIP_MM = 10.0
 _SLOT_SPACING_MM = 160.0
-
-
-def stud_of(wall: Wall) -> Profile:
-    assert wall.frame is not None and isinstance(wall.frame.stud, Profile)
-    return wall.frame.stud
 
 
 def _turn(before: Point, corner: Point, after: Point) -> float:
@@ -41,19 +41,36 @@ def _without_idle_corners(points: list[Point], shortest: float) -> list[Point]:
     return [*kept, points[-1]]
 
 
+class Shape(NamedTuple):
+    """A profile that can be rolled and screwed. `wall` is None if no sheet in it meets every bound."""
+
+    sheets: SheetRange
+    wall: Wall | None
+
+
 class StudShapes:
     """Genes: the height and inset of two corners, the inset at mid-depth, the lips, the sheet; then any slots."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, bounds: Bounds) -> None:
         self._plan = search.plan
         self._wall = search.wall
+        self._bounds = bounds
         start = stud_of(search.wall)
         self._start = start
         self._depth = start.depth / MM
         self._flange = start.flanges[0].width / MM
-        self._most_steel = search.plan.max_steel_ratio * properties.mass_per_metre(start)
-        self._least_stiffness = search.plan.min_stiffness_ratio * properties.bending_stiffness(start)
         self.genes = 9 if search.plan.slots else 7
+
+    def random_genes(self, generator: np.random.Generator) -> Array:
+        """With shallow folds more often than deep ones, since few deep ones meet a bound on steel."""
+        genes = generator.random(self.genes)
+        genes[2:5] *= generator.random()
+        return self.in_order(genes)
+
+    @staticmethod
+    def in_order(genes: Array) -> Array:
+        """The same profile, with the lower corner first."""
+        return np.concatenate([np.sort(genes[..., :2]), genes[..., 2:]], axis=-1)
 
     def _points(self, genes: Sequence[float]) -> list[Point]:
         first, second = sorted(genes[:2])
@@ -97,21 +114,36 @@ class StudShapes:
             and all(abs(flange.width / MM - self._flange) < 0.02 for flange in stud.flanges)
         )
 
-    def wall(self, genes: Sequence[float]) -> Wall | None:
-        """None if the profile cannot be made, or if no sheet meets both limits."""
+    def _table(self, genes: Sequence[float], sheet_mm: float) -> dict[str, Any]:
+        return {
+            "shape": "polyline",
+            "points_mm": self._points(genes),
+            "holes": self._slots(genes),
+            "thickness_mm": sheet_mm,
+            "material": self._start.material.model_dump(),
+            "element_mm": self._start.element_mm,
+        }
+
+    def shape(self, genes: Sequence[float]) -> Shape | None:
+        """None if the profile cannot be made."""
+
+        def of_sheet(sheet_mm: float) -> Profile:
+            return PolylineProfile.model_validate(self._table(genes, sheet_mm))
+
         points = self._points(genes)
-        table: dict[str, Any] = {"shape": "polyline", "points_mm": points, "holes": self._slots(genes)}
-        table |= {"material": self._start.material.model_dump(), "element_mm": self._start.element_mm}
         try:
-            # Mass and bending stiffness are both in proportion to the sheet, so its range follows from a 1 mm one.
-            unit = stud_of(self._wall.replace({"frame.stud": table | {"thickness_mm": 1.0}}))
-            thinnest = max(self._least_stiffness / properties.bending_stiffness(unit), self._plan.min_thickness_mm)
-            thinnest = math.ceil(1000 * thinnest) / 1000
-            thickest = math.floor(1000 * self._most_steel / properties.mass_per_metre(unit)) / 1000
-            if thinnest > thickest:
+            if not self._can_be_made(points, of_sheet(self._plan.min_thickness_mm)):
                 return None
-            thickness = round(thinnest + (thickest - thinnest) * genes[6] ** 2, 3)
-            wall = self._wall.replace({"frame.stud": table | {"thickness_mm": thickness}})
-        except InputError:
+            sheets = self._bounds.sheet_range(of_sheet)
+            if sheets.room < 0:
+                return Shape(sheets, None)
+            sheet_mm = round(sheets.thinnest + (sheets.thickest - sheets.thinnest) * genes[6] ** 2, 3)
+            # The thinnest sheet is an estimate, so the bounds have the last word.
+            while self._bounds.broken_by(of_sheet(sheet_mm)):
+                sheet_mm = round(sheet_mm + 0.002, 3)
+                if sheet_mm > sheets.thickest:
+                    return Shape(sheets, None)
+            wall = self._wall.replace({"frame.stud": self._table(genes, sheet_mm)})
+        except (InputError, ValidationError):
             return None
-        return wall if self._can_be_made(points, stud_of(wall)) else None
+        return Shape(sheets, wall) if self._can_be_made(points, stud_of(wall)) else None

@@ -25,8 +25,8 @@ function opening(fields, openings, index) {
   const key = `openings.${index}`;
   const given = openings[index];
   const rating = ["rw", "stc"].find((name) => given[name] !== undefined) ?? (fields.isUs ? "stc" : "rw");
-  const uploaded = given.r_db?.length ? "from a measured curve" : undefined;
-  const source = given.wall ? "from a wall file" : uploaded;
+  const measured = given.r_db?.length ? "from a measured curve" : undefined;
+  const source = given.wall ? "from a wall file" : measured;
   const { r_db: _curve, wall: _wall, rw: _rw, stc: _stc, ...sizes } = given;
   const uploaded = (files) =>
     fields.actions.uploadPart("opening", `${key}.file`, files, (part) => ({ [key]: { ...part, ...sizes } }));
