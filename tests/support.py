@@ -46,6 +46,8 @@ CHANNEL = {"frame.channel": {"spacing_mm": 400}, "cavity.depth_mm": 63}
 MASONRY = {"material": "masonry", "thickness_mm": 100}
 SINGLE = {"leaf2": None, "cavity": None}
 THIRD = {"leaf3": {"boards": [{"material": "gypsum-16"}]}, "cavity2": {"depth_mm": 70}}
+BOARD = {"boards": [{"material": "plasterboard-12.5"}]}
+ON_MASONRY = REFINED | {"leaf1.boards": [MASONRY], "frame": None, "cavity": None}
 BUILDS = {
     "studless": {"frame": None},
     "studless empty": {"frame": None} | EMPTY,
@@ -65,6 +67,21 @@ BUILDS = {
     "single on studs": REFINED | SINGLE,
     "triple": REFINED | EMPTY | THIRD | {"frame2": {"spacing_mm": 500, "stud": C_STUD, "fixed_to": 3}},
     "triple, screwed through": THIRD | {"cavity2.depth_mm": 50, "frame2": {"positions_mm": [310], "stud": TIMBER}},
+    "channels over a board": REFINED | {"leaf3": BOARD, "fixings2.channel": {"spacing_mm": 400}},
+    "clips on masonry": ON_MASONRY | {"fixings.clips": {"channel_spacing_mm": 400}},
+    "battens over a board": THIRD | {"cavity2.depth_mm": 25, "frame2": {"spacing_mm": 400, "stud": "25x50-batten"}},
+    "dabs": ON_MASONRY | {"fixings.dabs": {}},
+    "resilient layer": ON_MASONRY | {"cavity": {"layer": "elasticised-eps"}},
+    "lined on both sides": {
+        "model": "refined",
+        "leaf3": BOARD,
+        "leaf4": HEAVY,
+        "cavity": None,
+        "frame": None,
+        "fixings.channel": {"spacing_mm": 400},
+        "frame2": {"positions_mm": [310, 820], "stud": TIMBER},
+        "fixings3.clips": {"channel_spacing_mm": 400},
+    },
     "damped": REFINED | {"leaf1": {"boards": [{"count": 3, "material": "osb-12"}], "bond": "damping-compound"}},
 }
 

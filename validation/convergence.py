@@ -14,9 +14,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 SMALL = {"width_m": 1.8, "height_m": 1.5}
 WALLS = {
     "example": load_wall(EXAMPLES / "two-boards.toml"),
-    "0.9 mm at 406 mm": build_wall(steel_wall()).replace(
-        SMALL | {"frame.stud.gauge": None, "frame.stud.thickness_mm": 0.9}
-    ),
+    "0.9 mm at 406 mm": build_wall(steel_wall()).replace(SMALL | {"frame.stud.thickness_mm": 0.9}),
     "0.6 mm at 600 mm": load_wall(EXAMPLES / "two-boards.toml").replace(
         SMALL | {"frame.stud.thickness_mm": 0.6, "frame.stud.depth_mm": 75, "cavity.depth_mm": 75}
     ),

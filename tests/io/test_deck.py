@@ -27,14 +27,16 @@ def test_calculix_runs_the_deck_and_finds_our_frequencies(changes):
     assert calculix.natural_frequencies(wall, 6) == pytest.approx(theirs, rel=0.02)
 
 
-@pytest.mark.parametrize("name", sorted(BUILDS.keys() - {"damped"}))
+@pytest.mark.parametrize("name", sorted(BUILDS.keys() - {"damped", "dabs", "resilient layer"}))
 def test_each_equation_is_solved_for_an_unknown_of_its_own_and_lines_are_short(name, tmp_path):
     studwall.export(small(BUILDS[name]), tmp_path / "w.inp")
     deck = (tmp_path / "w.inp").read_text()
     equations = [re.findall(r"(\d+, \d), ", terms) for terms in re.findall(r"\*EQUATION\n\d+\n([^*]+)", deck)]
     dependent = [terms[0] for terms in equations]
     assert len(set(dependent)) == len(dependent) and not set(dependent) & {t for terms in equations for t in terms[1:]}
-    assert max(map(len, deck.splitlines())) <= 132 and bool(equations) == bool(small(BUILDS[name]).layouts)
+    assert max(map(len, deck.splitlines())) <= 132 and bool(equations) == bool(
+        small(BUILDS[name]).layouts + small(BUILDS[name]).linings
+    )
 
 
 def test_a_name_cannot_add_to_the_deck(tmp_path):

@@ -52,5 +52,4 @@ def test_a_whole_stud_against_calculix(tmp_path):
     subprocess.run(["ccx", "push"], cwd=tmp_path, capture_output=True, check=True, timeout=120)
     millimetres = float((tmp_path / "push.dat").read_text().split()[-1])
     ours = push_stiffness(NamedProfile(shape="C", lip_mm=6, **SIZES))
-    print(ours, 1000 / millimetres)
-    assert ours == pytest.approx(1000 / millimetres, rel=0.05)
+    assert ours == pytest.approx(1000 / millimetres, rel=0.03)

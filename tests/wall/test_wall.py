@@ -119,7 +119,7 @@ def test_an_orthotropic_board_is_stiffer_upright_and_isotropic_in_the_limit():
 def test_every_library_entry_builds_and_round_trips():
     walls = [small({"leaf1.boards": [{"material": name.upper(), "thickness_mm": 12}]}) for name in library.BOARDS]
     walls += [small({"cavity": {"depth_mm": 50, "material": name}}) for name in library.WOOLS]
-    walls += [small({"cavity.depth_mm": 160, "frame.stud": name}) for name in library.STUDS]
+    walls += [small({"cavity.depth_mm": 400, "frame.stud": name}) for name in library.STUDS]
     walls += [small({"frame.stud": TIMBER | {"material": name}}) for name in library.TIMBERS]
     assert [Wall.model_validate_json(wall.model_dump_json()) for wall in walls] == walls
 

@@ -53,6 +53,11 @@ def impact_warnings(wall: Wall) -> list[str]:
         found.append(
             "covering: an improvement that was measured on concrete is less on a light deck; give its stiffness"
         )
+    if wall.cavities and wall.cavities[0].is_resilient:
+        found.append(
+            "impact sound: this floating layer has no bridges, so it gains 12 dB an octave above its resonance. "
+            "EN 12354-2 expects 9 dB an octave of a real screed"
+        )
     if wall.openings or wall.leaks:
         found.append("impact sound: it is that of the floor alone, without its openings and leaks")
     return found

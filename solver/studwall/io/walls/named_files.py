@@ -157,7 +157,10 @@ def _draw_in_library(table: dict[str, Any], locate: Locate) -> None:
 
 def _draw_in_opening(opening: dict[str, Any], locate: Locate, named_by: tuple[Path, ...]) -> None:
     """`named_by` are the wall files that led here."""
-    if sum(key in opening for key in ("curve_file", "wall_file", "r_db", "wall", "rw", "stc")) > 1:
+    if (
+        sum(opening.get(key) not in (None, [], ()) for key in ("curve_file", "wall_file", "r_db", "wall", "rw", "stc"))
+        > 1
+    ):
         raise KeyedError("", "give one of curve_file, wall_file, rw and stc")
     if "curve_file" in opening:
         name = opening.pop("curve_file")

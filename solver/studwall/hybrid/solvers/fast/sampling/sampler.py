@@ -48,7 +48,7 @@ class Sampler:
         affordable = max(tuning.WHOLE_LINE_MARGIN * wanted, self._effort.shapes_solved_whole)
         try:
             if radiating_shapes(band.wall, frequency) <= affordable:
-                estimate.settle(self._solver.taus(operators, operators.waves.principal()).sum())
+                estimate.settle(self._solver.whole_tau(operators))
             else:
                 self._add_random_loads(line, operators, wanted)
             if not 0 < estimate.moments.tau < np.inf:

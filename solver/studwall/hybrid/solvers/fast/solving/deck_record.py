@@ -29,6 +29,10 @@ class DeckRecord:
             under_hammers = system.solve_roughly(self._deck.hammers, tolerance)[:, 0]
             self._mobilities[frequency] = self._deck.mobilities(under_hammers, frequency)
 
+    def forget(self, frequency: float) -> None:
+        self._squares.pop(frequency, None)
+        self._taus.pop(frequency, None)
+
     def _nearest(self, frequency: float) -> float:
         return min(self._mobilities, key=lambda solved: abs(solved - frequency))
 

@@ -28,6 +28,13 @@ class Operators(NamedTuple):
     waves: PlaneWaves
 
 
+class _Response(NamedTuple):
+    """The radiating leaf's displacements (loads, m, n), and τ under each load."""
+
+    fields: Array
+    taus: Array
+
+
 class LoadSolver:
     def __init__(self, band: Band, cavities: Cavities | None = None) -> None:
         allowed_db = band.problem.settings.allowed_error_db
@@ -47,7 +54,7 @@ class LoadSolver:
         system = WallSystem(band, frequency, self._frame_waves, self._cavities(frequency))
         return Operators(system, PlaneWaves(band.wall.air, band.x, band.y, frequency))
 
-    def _taus_by(self, solve: Callable[[Array, float, int], Array], operators: Operators, loads: Array) -> Array:
+    def _response(self, solve: Callable[[Array, float, int], Array], operators: Operators, loads: Array) -> _Response:
         band = self._band
         in_a_batch = max(1, tuning.BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
         batches = np.array_split(loads, math.ceil(len(loads) / in_a_batch)) if len(loads) > in_a_batch else [loads]
@@ -55,28 +62,38 @@ class LoadSolver:
         loaded, radiating = (0, -1) if self.deck is None else (-1, 0)
         fields = np.concatenate([solve(batch, self._tolerance, loaded)[:, radiating] for batch in batches])
         taus = transmission_coefficient(band.wall, operators.system.frequency, operators.waves.radiated(fields))
+        return _Response(fields, taus)
+
+    def _checked_response(self, operators: Operators, loads: Array) -> _Response:
+        """Where the preconditioner alone may do, that is checked now and then.
+
+        If a check fails, the band is iterated from there on.
+        """
+        system = operators.system
+        if self._iterates:
+            return self._response(system.solve, operators, loads)
+        fields, taus = self._response(system.solve_roughly, operators, loads)
+        is_checked = self._rough_solves % tuning.CHECKED_EVERY == 0
+        self._rough_solves += 1
+        if is_checked:
+            iterated = self._response(system.solve, operators, loads[: tuning.LOADS_CHECKED])
+            count = len(iterated.taus)
+            change = np.linalg.norm(taus[:count] - iterated.taus)
+            self._iterates = not change < self._slight_change * np.linalg.norm(iterated.taus)
+            fields[:count], taus[:count] = iterated
+            if self._iterates and len(loads) > count:
+                fields[count:], taus[count:] = self._response(system.solve, operators, loads[count:])
+        return _Response(fields, taus)
+
+    def taus(self, operators: Operators, loads: Array) -> Array:
+        """(loads,): τ under each of the loads (loads, m, n)."""
+        fields, taus = self._checked_response(operators, loads)
         if self.deck is not None:
             self.deck.add(operators.system, fields, taus, self._tolerance)
         return taus
 
-    def taus(self, operators: Operators, loads: Array) -> Array:
-        """(loads,): τ under each of the loads (loads, m, n).
-
-        Where the preconditioner alone may do, that is checked now and then. If a check fails, the band is iterated from
-        there on.
-        """
-        system = operators.system
-        if self._iterates:
-            return self._taus_by(system.solve, operators, loads)
-        taus = self._taus_by(system.solve_roughly, operators, loads)
-        is_checked = self._rough_solves % tuning.CHECKED_EVERY == 0
-        self._rough_solves += 1
-        if is_checked:
-            iterated = self._taus_by(system.solve, operators, loads[: tuning.LOADS_CHECKED])
-            count = len(iterated)
-            change = np.linalg.norm(taus[:count] - iterated)
-            self._iterates = not change < self._slight_change * np.linalg.norm(iterated)
-            taus[:count] = iterated
-            if self._iterates and len(loads) > count:
-                taus[count:] = self._taus_by(system.solve, operators, loads[count:])
-        return taus
+    def whole_tau(self, operators: Operators) -> float:
+        """Under every load shape that radiates, which takes the place of any random loads at this line."""
+        if self.deck is not None:
+            self.deck.forget(operators.system.frequency)
+        return self.taus(operators, operators.waves.principal()).sum()
