@@ -68,7 +68,8 @@ def test_the_parts_add_by_area_and_the_wall_alone_is_kept(tmp_path):
     )
     sealed = studwall.predict(studwall.load_wall(wall).replace({"leaks": None}), Settings(quick=True), threads=1)
     assert next(part.mended for part in composite.parts if part.kind == "leak") == sealed.composite.ratings
-    assert "slit 1" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    report = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "slit 1" in report and "The rating of the wall alone is limited" in report
 
 
 def test_an_opening_from_a_wall_file_is_solved_and_saved_with_the_wall(tmp_path):

@@ -65,7 +65,7 @@ def run(
         sentences = [wall.name, prediction_report.headline(prediction, shown_in)]
         if paths and prediction.account is not None:
             tables += account.tables(prediction.account)
-            sentences += filter(None, [account.limit_sentence(prediction.account, prediction.hybrid.ratings, shown_in)])
+            sentences += filter(None, [account.limit_sentence(prediction, shown_in)])
         common.show(tables, *sentences)
     common.warn(prediction_report.notes(prediction))
     common.tell(f"Results are in {folder.path}")

@@ -10,7 +10,7 @@ from matplotlib.ticker import PercentFormatter
 
 from studwall.account import Account, Shares
 from studwall.ratings import bands
-from studwall.ratings.rate import Ratings
+from studwall.results import Prediction
 from studwall.views import style
 from studwall.views.report import Report
 from studwall.views.table import Table
@@ -55,12 +55,14 @@ def _spans(bands_hz: Sequence[int]) -> str:
     return " and ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs) + " Hz"
 
 
-def limit_sentence(account: Account, ratings: Ratings, units: Units = METRIC) -> str | None:
-    limit = account.limit
+def limit_sentence(prediction: Prediction, units: Units = METRIC) -> str | None:
+    limit = prediction.account.limit if prediction.account else None
+    ratings = prediction.hybrid.ratings
     if limit is None or ratings.rw is None:
         return None
     where = f", at {_spans(limit.bands_hz)}" if limit.bands_hz else ""
-    found = f"The rating is limited by {_NAMES[limit.path]}{where}."
+    alone = f" of the {prediction.wall.element} alone" if prediction.composite else ""
+    found = f"The rating{alone} is limited by {_NAMES[limit.path]}{where}."
     if limit.rw_without is None:
         return f"{found} It is the only path that is modelled for this wall."
     if limit.rw_without <= ratings.rw:
@@ -76,8 +78,8 @@ def _rounded(shares: Mapping[str, Sequence[float]]) -> dict[str, list[float]]:
     return {name: [float(f"{share:.9g}") for share in values] for name, values in shares.items()}
 
 
-def as_json(account: Account, ratings: Ratings) -> dict[str, Any]:
-    limit = account.limit and account.limit._asdict() | {"sentence": limit_sentence(account, ratings)}
+def as_json(account: Account, prediction: Prediction) -> dict[str, Any]:
+    limit = account.limit and account.limit._asdict() | {"sentence": limit_sentence(prediction)}
     return {
         "paths": _rounded(account.paths) or None,
         "frame_paths": _rounded(account.kinds_of_member),
@@ -165,11 +167,12 @@ def figure(account: Account, in_full: bool) -> Figure:
     return drawn
 
 
-def add_to(page: Report, account: Account, ratings: Ratings, in_full: bool, units: Units) -> None:
-    if not (account.paths or in_full):
+def add_to(page: Report, prediction: Prediction, in_full: bool, units: Units) -> None:
+    account = prediction.account
+    if account is None or not (account.paths or in_full):
         return
     page.heading("Where the sound goes")
-    if sentence := limit_sentence(account, ratings, units):
+    if sentence := limit_sentence(prediction, units):
         page.text(sentence)
     caption = "Shares by band." + (f" {NEGATIVE_SHARES}" if _has_backflow(account) else "")
     page.figure("paths", figure(account, in_full), caption)

@@ -61,7 +61,7 @@ def as_json(prediction: Prediction, measured: Measured = None, with_paths: bool 
     if measured:
         found["measured"] = measured_json(measured)
     if account and with_paths:
-        found |= account_view.as_json(account, prediction.hybrid.ratings)
+        found |= account_view.as_json(account, prediction)
     return found
 
 
@@ -215,8 +215,7 @@ def report(
     page = Report("draft prediction" if prediction.settings.quick else "prediction", wall.name)
     with page.section("client"):
         _first_sheet(page, prediction, measured, strip, units)
-    if prediction.account is not None:
-        account_view.add_to(page, prediction.account, prediction.hybrid.ratings, with_paths, units)
+    account_view.add_to(page, prediction, with_paths, units)
     if motion is not None:
         page.heading("How it moves")
         page.motion(motion)

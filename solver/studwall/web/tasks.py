@@ -39,7 +39,7 @@ def _shown(prediction: Prediction) -> Event:
             "alone": units.headline(prediction.hybrid.ratings),
             "interval": prediction.interval and units.lead_first(prediction.interval.headline),
             "contour": units.contour(prediction.as_built.ratings),
-            "limit": account and limit_sentence(account, prediction.hybrid.ratings, units),
+            "limit": limit_sentence(prediction, units),
             "parts": composite and composite_view.table(composite, units).as_json(),
             "worst_part": composite and composite_view.sentence(composite, units),
             "impact_headline": impact and units.headline(impact.ratings),

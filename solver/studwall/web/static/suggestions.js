@@ -2,12 +2,18 @@
 import { byId, html } from "./dom.js";
 import { table } from "./results.js";
 
+const SIGNED = new Intl.NumberFormat("en", {
+  signDisplay: "exceptZero",
+  minimumFractionDigits: 1,
+  maximumFractionDigits: 1,
+});
+
 export function drawSuggestions(found, apply) {
   if (!found) return byId("suggestions").replaceChildren();
   const cells = found.changes.map((change) => [
     html("button", { click: () => apply(change.keys) }, change.title + (change.is_checked ? "" : " *")),
     html(change.meets_target ? "strong" : "span", {}, `${change.rating}${change.meets_target ? " ✓" : ""}`),
-    `${change.gain_db > 0 ? "+" : ""}${change.gain_db.toFixed(1)}`,
+    SIGNED.format(change.gain_db),
     ...change.added,
   ]);
   const header = ["Click to apply", found.target.split(" ")[0], "Gain", "Thicker", "Heavier"];
