@@ -114,3 +114,10 @@ def test_octaves_are_rated_by_the_octave_method(tmp_path):
     found = answer("rate", tmp_path / "c.csv")
     # XA is -10 lg Σ 10^((L - R)/10): 44.1 dB with spectrum 1, and 40.4 dB with spectrum 2.
     assert (found["rw"], found["c"], found["ctr"], found["stc"]) == (46, -2, -6, None)
+
+
+@pytest.mark.parametrize(("header", "first"), [("R (dB),f (Hz)\n", 20), ("", 20.5)])
+def test_levels_that_rise_by_one_before_their_bands_are_no_row_numbers(tmp_path, header, first):
+    curve = {band: first + index for index, band in enumerate((100, 125, 160, 200, 250, 315))}
+    (tmp_path / "c.csv").write_text(header + "".join(f"{level},{band}\n" for band, level in curve.items()))
+    assert dict(load_curve(tmp_path / "c.csv")) == curve

@@ -32,7 +32,6 @@ def _shown(prediction: Prediction) -> Event:
     for name in ("metric", "us"):
         units = Units.named(name)
         impact = prediction.impact
-        account = prediction.account
         composite = prediction.composite
         in_units[name] = {
             "headline": units.headline(prediction.as_built.ratings),

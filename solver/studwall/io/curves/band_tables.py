@@ -16,6 +16,7 @@ MAX_COLUMNS_OF_LEVELS = 20_000
 # A header is looked for in this many rows that hold something, so that a subtitle or a row of units may lie between.
 _HEADER_ROWS = 3
 _ONLY_A_UNIT = re.compile(r"[(\[]?(in )?(db|s|m2|m²|%|-)?[)\]]?", re.IGNORECASE)
+_NAMES_A_LEVEL = re.compile(r"\b(db|r|tl|ln)\b", re.IGNORECASE)
 
 Places = set[tuple[int, int]]
 
@@ -84,8 +85,11 @@ def _are_values_of_keys(run: Run, place: int, rows: Sequence[int]) -> bool:
     return len(labels) > len(rows) / 2
 
 
-def _counts_rows(values: Sequence[float]) -> bool:
-    return len(values) > 3 and all(later - earlier == 1 for earlier, later in pairwise(values))
+def _counts_rows(values: Sequence[float], heading: str) -> bool:
+    """Levels can rise by 1 dB a band too, so it takes whole numbers under a heading that names no level."""
+    if len(values) <= 3 or values[0] % 1 or _NAMES_A_LEVEL.search(heading):
+        return False
+    return all(later - earlier == 1 for earlier, later in pairwise(values))
 
 
 def _level_columns(run: Run, places: range, others: Places) -> Iterator[tuple[int, float]]:
@@ -116,7 +120,7 @@ def _level_columns(run: Run, places: range, others: Places) -> Iterator[tuple[in
             continue
         if not (is_first and is_half_full) and _are_values_of_keys(run, place, list(levels)):
             continue
-        if place < run.column and _counts_rows(values):
+        if place < run.column and _counts_rows(values, grid.cell(place, run.top - 1)):
             continue
         is_first = False
         yield place, max(values)
