@@ -131,6 +131,14 @@ def furred(ours, theirs):
         print(f"| {name} | {against(now[0], earlier)} |", flush=True)
 
 
+def impact(ours, _):
+    """A floor with its impact level, against the same as a wall."""
+    for joists in ("steel", "timber"):
+        table = speed_walls.floor(joists)
+        alone, both = (ours.predict(written(table | {"element": element}))[0] for element in ("wall", "floor"))
+        print(f"| R and Ln on {joists} joists | {both:.2g} s | {both / alone:.2f} times R alone |", flush=True)
+
+
 def profile(ours, theirs):
     wall = written(speed_walls.finely_drawn_wall())
     draft = "import studwall, sys; studwall.predict(studwall.load_wall(sys.argv[1]), studwall.Settings(quick=True))"
@@ -246,7 +254,7 @@ def page(ours, _):
 
 
 if __name__ == "__main__":
-    every = (predict, furred, profile, first, sweep, large, builds, studies, page)
+    every = (predict, furred, impact, profile, first, sweep, large, builds, studies, page)
     benchmarks = {benchmark.__name__: benchmark for benchmark in every}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("chosen", nargs="*", metavar="NAME", help=", ".join(benchmarks))

@@ -25,7 +25,8 @@ if __name__ == "__main__":
     for name in sys.argv[2:] or WALLS:
         for seed in (0, 1):
             started = time.monotonic()
-            found = optimise({"wall": WALLS[name], "seed": seed}, Path(sys.argv[1]) / f"{name} {seed}")
+            plan = {"wall": WALLS[name], "seed": seed, "evaluations": 100 if name == "example" else 200}
+            found = optimise(plan, Path(sys.argv[1]) / f"{name} {seed}")
             gains = f"{min(found.gains_db.values()):.1f} to {max(found.gains_db.values()):.1f}"
             ratings = f"{found.start.objective:.2f} | {found.best.objective:.2f} | {gains}"
             sheet = f"{1000 * found.best.wall.frame.stud.thickness:.2f} | {found.bound}"

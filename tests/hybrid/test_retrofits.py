@@ -101,3 +101,9 @@ def test_channels_over_a_board_gain_far_less_than_channels_on_bare_studs():
 def test_what_cannot_be_built_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         small(changes)
+
+
+@pytest.mark.parametrize("name", ["clips on masonry", "dabs", "resilient layer"])
+def test_an_audit_refuses_what_davy_has_no_path_for(name):
+    with pytest.raises(InputError, match="Davy's paths do not cover"):
+        studwall.audit(small(BUILDS[name]))

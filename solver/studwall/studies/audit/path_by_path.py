@@ -85,6 +85,9 @@ def check_auditable(wall: Wall, source: object = "wall") -> None:
     if len(wall.leaves) != 2:
         key = "leaf2" if wall.leaf2 is None else "leaf3"
         raise InputError(f"{source}: {key}: an audit is of Davy's paths through a double leaf, and this wall is none")
+    if wall.linings or wall.cavities[0].is_resilient:
+        key = "fixings" if wall.linings else "cavity"
+        raise InputError(f"{source}: {key}: Davy's paths do not cover a leaf on another leaf or on a resilient layer")
 
 
 def audit(
