@@ -19,6 +19,7 @@ from studwall.wall.base import GPA, MM
 from studwall.wall.sections import TimberStud
 from studwall.wall.sections.profile import Profile
 
+_DEEPEST_CHANNEL = 0.03  # m
 # A 20-node brick's nodes, in half bricks from its first corner, in the order that both programs use.
 _FACE = [(0, 0), (2, 0), (2, 2), (0, 2)]
 _SIDES = [(1, 0), (2, 1), (1, 2), (0, 1)]
@@ -55,12 +56,14 @@ def _onto_twenty_nodes(bar: Bar) -> sparse.csr_array:
 def _mesh_for_deck(member: Member) -> Surface | Bar:
     """CalculiX's four-node shells are stiff beside a fold, so a profile gets twice as many across its section.
 
-    On the solver's own mesh, the natural frequencies of a steel wall come out up to 2.5 % too high.
+    On the solver's own mesh, the natural frequencies of a steel wall come out up to 2.5 % too high. A channel's folds
+    are closer together, so it gets four times as many: with twice as many, its own are up to 2 % too high.
     """
     section = member.section
     if isinstance(section, Profile) and not section.holes:
         element = section.element_mm * MM
-        return extrude(divide(section.outline, element / 2), member.length, slice_count(member.length, element))
+        across = element / (4 if section.depth < _DEEPEST_CHANNEL else 2)
+        return extrude(divide(section.outline, across), member.length, slice_count(member.length, element))
     return mesh_member(member)
 
 

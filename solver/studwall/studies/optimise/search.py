@@ -10,6 +10,7 @@ from datetime import timedelta
 from itertools import islice, repeat
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from studwall.arrays import Array
 from studwall.batch.cluster import Cluster
@@ -186,7 +187,9 @@ def _usual_studs(wall: Wall) -> dict[str, Wall]:
 def search_studs(search: Search, batch: Batch, progress: Progress | None = None) -> Optimisation:
     start_case = Case(search.wall, search.settings)
     batch.explain_outdated([start_case])
-    with batch.pool(batch.worker_count([start_case] * max(search.plan.evaluations, 7))) as pool:
+    workers = batch.worker_count([start_case] * max(search.plan.evaluations, 2))
+    # The bounds are measured here, on matrices that are too small to share among threads.
+    with batch.pool(workers) as pool, threadpool_limits(1):
         solver = _Solver(search, batch, pool, progress or no_progress)
         usual = solver.in_full({AS_GIVEN: search.wall} | _usual_studs(search.wall), "The start")
         start = usual.pop(AS_GIVEN, None)
