@@ -138,7 +138,7 @@ def test_gmres_solves_each_system_and_reports_its_error():
     generator = np.random.default_rng(0)
     matrix, targets = (generator.normal(size=(rows, 60, 2)) @ [1, 1j] for rows in (60, 3))
     for scale, most, converged in ((15, 60, True), (15, 5, False), (30, 2, False), (8, 60, True)):
-        solution, error = gmres(lambda vectors, scale=scale: vectors @ matrix / scale, targets, 1e-8, most)
+        solution, error = gmres(lambda vectors, _, scale=scale: vectors @ matrix / scale, targets, 1e-8, most)
         misses = np.linalg.norm(solution + solution @ matrix / scale - targets, axis=1) / np.linalg.norm(
             targets, axis=1
         )

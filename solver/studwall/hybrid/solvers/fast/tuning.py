@@ -130,6 +130,8 @@ LARGEST_CONTROL_SHARE = 0.97
 
 # Complex values in one batch of fields. More would fall out of the processor's cache. [timed]
 BATCH_SIZE = 110_000
+# Where the frame is iterated, reading its factors costs more than the fields do, so more loads share that. [timed]
+BATCH_SIZE_OF_LARGE_FRAMES = 600_000
 # The iteration's relative error for each dB of standard error that is allowed, and the most that it may be. It is
 # random, and averages out over the loads; a looser one saves steps, and begins to bias τ. [seeds]
 ITERATION_ERROR_PER_DB = 0.2
@@ -173,6 +175,8 @@ LARGEST_BLOCK = 96
 FEWEST_MEMBERS_ITERATED = 6
 # Steps of the frame's own iteration, after which its matrix is factored after all. [chosen]
 MOST_LINK_STEPS = 60
+# The frame's own iteration may be rougher in each later step of the air's, up to this relative error. [timed]
+LOOSEST_LINKS = 0.3
 # Terms of the short modes' receptance below this share of the strongest are dropped. The tests hold what that changes
 # to 0.03 dB. [timed]
 WEAKEST_SHORT_TERM = 2e-4

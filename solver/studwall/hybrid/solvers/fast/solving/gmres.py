@@ -3,6 +3,9 @@
 Arnoldi's process builds an orthonormal basis V and a Hessenberg matrix H with (I + M) Vₖ = Vₖ₊₁ H. The best x = Vₖ y
 leaves a residual along the left null vector z of H. With z₀ = 1, the relative residual is 1/|z|, so z alone tells when
 to stop, and H is solved only once (Saad and Schultz 1986 do the same with rotations).
+
+A later vector has a smaller part in x, so its product may be rougher: the error that it is allowed grows as one over
+the residual before it (Bouras and Frayssé 2005). That pays where the product is itself found by iteration.
 """
 
 from collections.abc import Callable
@@ -14,6 +17,9 @@ from studwall.hybrid.solvers.fast import tuning
 
 # Most solves end within this many steps, so room for more is made only when it is needed.
 _USUAL_STEPS = 4
+
+# M x for vectors x (systems, size), given the relative residual that is still to be removed.
+Product = Callable[[Array, float], Array]
 
 
 def _norms(vectors: Array) -> Array:
@@ -39,12 +45,12 @@ class _Arnoldi:
         self.basis = np.concatenate([self.basis, np.empty_like(self.basis[:, :more])], axis=1)
         self.hessenberg = np.pad(self.hessenberg, [(0, 0), (0, more), (0, more)])
 
-    def extend(self, apply: Callable[[Array], Array]) -> float:
+    def extend(self, apply: Product) -> float:
         """Takes one step, and gives the RMS gain |M v| of the newest vectors v."""
         self.steps += 1
         step = self.steps
         known = self.basis[:, :step]
-        vector = apply(known[:, -1])
+        vector = apply(known[:, -1], self.residual)
         overlaps = np.vecdot(known, vector[:, None])
         vector -= overlaps * known[:, 0] if step == 1 else (overlaps[:, None] @ known)[:, 0]
         length = _norms(vector) + np.float32(1e-12)
@@ -65,6 +71,11 @@ class _Arnoldi:
         """(systems,), relative to the targets."""
         return 1 / np.vecdot(self.null, self.null).real
 
+    @property
+    def residual(self) -> float:
+        """The RMS over the systems."""
+        return float(np.sqrt(self.squared_residuals.mean()))
+
     def solution(self, norms: Array, adds_residual: bool) -> Array:
         step = self.steps
         # All of these are coordinates in the basis.
@@ -76,7 +87,7 @@ class _Arnoldi:
         return (weights[:, None] @ self.basis[:, : step + 1])[:, 0]
 
 
-def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, most_steps: int) -> tuple[Array, float]:
+def gmres(apply: Product, targets: Array, tolerance: float, most_steps: int) -> tuple[Array, float]:
     """Solves x + M x = targets (systems, size), where `apply` gives M x. It also gives the RMS relative error left.
 
     Where M is small, adding the last residual to x is one more step, and costs no product. The error is then the
@@ -87,7 +98,7 @@ def gmres(apply: Callable[[Array], Array], targets: Array, tolerance: float, mos
     arnoldi = _Arnoldi(targets, norms, most_steps)
     for _ in range(most_steps):
         gain = arnoldi.extend(apply)
-        error = float(np.sqrt(arnoldi.squared_residuals.mean())) * min(1.0, max(gain, tuning.LEAST_GAIN))
+        error = arnoldi.residual * min(1.0, max(gain, tuning.LEAST_GAIN))
         if not error > tolerance:
             break
     return arnoldi.solution(norms, adds_residual=gain < 1), error

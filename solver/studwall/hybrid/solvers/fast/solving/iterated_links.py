@@ -100,7 +100,7 @@ class IteratedLinks:
         levels = self._levels(gaps)
         points = self._shapes.count
 
-        def apply(scaled: Array) -> Array:
+        def apply(scaled: Array, _: float) -> Array:
             """S B⁻¹ - I. It is zero in the resonances' rows, which B holds exactly."""
             missed = np.zeros_like(scaled)
             true_gaps = self._gaps(self._solve_roughly(scaled * levels))

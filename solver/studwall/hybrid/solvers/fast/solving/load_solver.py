@@ -56,7 +56,8 @@ class LoadSolver:
 
     def _response(self, solve: Callable[[Array, float, int], Array], operators: Operators, loads: Array) -> _Response:
         band = self._band
-        in_a_batch = max(1, tuning.BATCH_SIZE // (len(band.wall.leaves) * band.wavenumbers.size))
+        batch_size = tuning.BATCH_SIZE_OF_LARGE_FRAMES if self._frame_waves else tuning.BATCH_SIZE
+        in_a_batch = max(1, batch_size // (len(band.wall.leaves) * band.wavenumbers.size))
         batches = np.array_split(loads, math.ceil(len(loads) / in_a_batch)) if len(loads) > in_a_batch else [loads]
         # τ is the same both ways, and a floor is loaded from below for the sake of its impact level.
         loaded, radiating = (0, -1) if self.deck is None else (-1, 0)

@@ -130,9 +130,10 @@ class WallSystem:
         scale = weights.astype(np.complex64)
         unscale = (1 / weights).astype(np.complex64)
 
-        def apply(vectors: Array) -> Array:
+        def apply(vectors: Array, residual: float = 1.0) -> Array:
             forces = self._remainder.forces(vectors.reshape(first_guess.shape) * unscale)
-            response = self._preconditioner.respond(forces, tolerance).displacements
+            of_links = min(tolerance / residual, tuning.LOOSEST_LINKS)
+            response = self._preconditioner.respond(forces, of_links).displacements
             response *= scale
             return response.reshape(len(loads), -1)
 
