@@ -230,7 +230,7 @@ def page(ours, _):
     """From sending an edit to receiving its draft, while the full solve of the edit before is being stopped."""
     wall = variant(WOOL, "wall.toml", model="refined")
     table = tomllib.loads(Path(wall).read_text())
-    draft = ours.predict(wall, quick=True)[0]
+    draft = in_turns(ours, None, wall, quick=True)[0][0]
     seconds = []
     command = [sys.executable, "-m", "studwall", "serve", "--port", "0", "--no-browser"]
     environment = os.environ.copy()

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import signal
+import sys
 import time
 from collections.abc import AsyncIterator
 from contextlib import suppress
@@ -62,15 +63,21 @@ class _Process:
         deadline = time.monotonic() + _GRACE_SECONDS
         with suppress(EOFError, OSError):
             self.pipe.send(_STOP)
+            if sys.platform == "linux":
+                # There its helpers are forked anew for each solve, so nothing is lost by not waiting for their bands.
+                self._kill_helpers()
             while self.pipe.poll(max(0.0, deadline - time.monotonic())):
                 if self.pipe.recv() == _DONE:
                     return True
         return False
 
-    def kill(self) -> None:
+    def _kill_helpers(self) -> None:
         with suppress(psutil.Error):
             for child in psutil.Process(self._process.pid).children(recursive=True):
                 child.kill()
+
+    def kill(self) -> None:
+        self._kill_helpers()
         self._process.kill()
         self._process.join()
         self.pipe.close()

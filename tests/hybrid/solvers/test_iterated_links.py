@@ -9,6 +9,7 @@ from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
+from studwall.hybrid.solvers.fast.solving.search_space import SearchSpace
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from support import BUILDS, EMPTY, HEAVY, REFINED, TIMBER, band_at, decibels, small
 
@@ -65,3 +66,36 @@ def test_links_that_do_not_converge_are_factored(monkeypatch):
 def test_only_a_large_frame_is_iterated(changes, pays):
     wall = small({"frame.positions_mm": None, "frame.spacing_mm": 300, "frame.stud": TIMBER} | changes)
     assert (FrameWaves.where_they_pay(band_at(wall, 100, np.float32, max_hz=100)) is not None) == pays
+
+
+def searched(room, monkeypatch):
+    """Two solves of a matrix that is near the identity but for 30 shapes. Gives each one's residual and steps."""
+    monkeypatch.setattr(tuning, "MOST_DIRECTIONS", room)
+    generator = np.random.default_rng(0)
+    shapes = np.linalg.qr(generator.normal(size=(300, 30)))[0]
+    matrix = np.eye(300) + (shapes * np.linspace(1, 20, 30) * (1 + 0.5j)) @ shapes.T
+    space = SearchSpace(300)
+    steps = []
+
+    def search(residuals):
+        steps[-1] += 1
+        return residuals, (residuals @ matrix).astype(np.complex64)
+
+    errors = []
+    for _ in range(2):
+        steps.append(0)
+        targets = generator.normal(size=(3, 300)).astype(np.complex64)
+        solution = space.solve(search, targets, 1e-3)
+        errors.append(np.linalg.norm(solution @ matrix - targets) / np.linalg.norm(targets))
+    return errors, steps
+
+
+def test_a_second_solve_gains_from_the_first(monkeypatch):
+    errors, (first, second) = searched(100, monkeypatch)
+    assert max(errors) < 1e-3
+    assert second <= first / 2
+
+
+def test_a_search_that_runs_out_of_room_still_converges(monkeypatch):
+    errors, _ = searched(10, monkeypatch)
+    assert max(errors) < 1e-3

@@ -177,6 +177,8 @@ FEWEST_MEMBERS_ITERATED = 6
 MOST_LINK_STEPS = 60
 # The frame's own iteration may be rougher in each later step of the air's, up to this relative error. [timed]
 LOOSEST_LINKS = 0.3
+# Directions that it keeps at a line. More save steps, and make each one dearer. [timed]
+MOST_DIRECTIONS = 500
 # Terms of the short modes' receptance below this share of the strongest are dropped. The tests hold what that changes
 # to 0.03 dB. [timed]
 WEAKEST_SHORT_TERM = 2e-4

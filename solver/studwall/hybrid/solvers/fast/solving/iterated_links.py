@@ -1,6 +1,6 @@
 """Solves S λ = gaps for the forces in a large frame's links, without forming S.
 
-`wave_blocks.py` solves a matrix B that is close to S. GMRES then solves S B⁻¹ y = gaps, which supplies the rest: the
+`wave_blocks.py` solves a matrix B that is close to S. The iteration of `search_space.py` supplies the rest: the
 reflections from the wall's edges, any unevenness, and what passes between rows through the leaves and the air.
 """
 
@@ -10,9 +10,8 @@ import numpy as np
 
 from studwall.arrays import Array, real_times
 from studwall.hybrid.operators.chain import Chain
-from studwall.hybrid.solvers.fast import tuning
-from studwall.hybrid.solvers.fast.solving.gmres import gmres
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
+from studwall.hybrid.solvers.fast.solving.search_space import SearchSpace
 from studwall.hybrid.solvers.fast.solving.wave_blocks import WaveBlocks
 
 
@@ -39,6 +38,8 @@ class IteratedLinks:
         ]
         self._frame = band.problem.frame.at(2 * np.pi * frequency, band.frame_modes, np.complex64)
         self._blocks = WaveBlocks(waves, self._frame, modal, beyond)
+        self._searched = SearchSpace(border.shape[1])
+        self._levels: Array | None = None
 
         # The resonances are eliminated after the points, through their Schur complement.
         points = self._shapes.count
@@ -85,7 +86,7 @@ class IteratedLinks:
         self._add_short_modes(gaps, forces.points)
         return gaps + forces.resonances @ self._border if len(self._border) else gaps
 
-    def _levels(self, gaps: Array) -> Array:
+    def _levels_of(self, gaps: Array) -> Array:
         """(links,): the size of each leaf's motion, free or with the frame, against which its gaps are judged."""
         points = self._shapes.count
         with_frame = self._frame_motion(self._solve_roughly(gaps[:1]))
@@ -97,18 +98,15 @@ class IteratedLinks:
 
     def solve(self, gaps: Array, tolerance: float) -> Array | None:
         """The forces (loads, links) that close these gaps; None if the iteration does not get there."""
-        levels = self._levels(gaps)
+        if self._levels is None:
+            self._levels = self._levels_of(gaps)
+        levels = self._levels
         points = self._shapes.count
 
-        def apply(scaled: Array, _: float) -> Array:
-            """S B⁻¹ - I. It is zero in the resonances' rows, which B holds exactly."""
-            missed = np.zeros_like(scaled)
-            true_gaps = self._gaps(self._solve_roughly(scaled * levels))
-            missed[:, :points] = true_gaps / levels[:points] - scaled[:, :points]
-            return missed
+        def search(leads: Array) -> tuple[Array, Array]:
+            """B holds the resonances' rows exactly, so there the image is the lead itself."""
+            forces = self._solve_roughly(leads * levels)
+            images = np.hstack([self._gaps(forces) / levels[:points], leads[:, points:]])
+            return np.hstack([forces.points, forces.resonances]), images
 
-        scaled, error = gmres(apply, gaps / levels, tolerance, tuning.MOST_LINK_STEPS)
-        if not error <= tolerance:
-            return None
-        forces = self._solve_roughly(scaled * levels)
-        return np.hstack([forces.points, forces.resonances])
+        return self._searched.solve(search, gaps / levels, tolerance)
