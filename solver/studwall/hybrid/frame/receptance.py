@@ -123,6 +123,8 @@ class FrameReceptance:
     def link_forces(self, omega: float, on_points: Array, modes: Sequence[Modes] | None = None) -> Array:
         """The forces (links, loads) in N in every link, from those (points, loads) on the points."""
         framing = self.framing
+        if len(framing.laws) == framing.points:
+            return on_points.astype(complex)
         blocks = self.at(omega, modes)
         in_seats = -np.linalg.solve(blocks.among_seats(), blocks.at_seats(on_points))
         in_links = np.zeros((len(framing.laws), on_points.shape[1]), dtype=complex)
