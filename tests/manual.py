@@ -23,12 +23,14 @@ import sys
 import tempfile
 import tomllib
 from contextlib import ExitStack, chdir, redirect_stdout
+from functools import partial
 from pathlib import Path
 
 import tomli_w
 
 import studwall
 from studwall.io.plans.sweep_file import load_sweep
+from studwall.io.walls.named_files import named_file, read_library
 from support import ROOT, command, started
 
 DOCS = ROOT / "docs"
@@ -125,9 +127,15 @@ class Reader:
                 table[name] |= inner
             text = tomli_w.dumps(table)
         path.write_text(text, "utf-8")
-        if path.suffix == ".toml":
-            load = load_sweep if "wall" in tomllib.loads(text) else studwall.load_wall
-            load(path)
+        if path.suffix != ".toml":
+            return
+        table = tomllib.loads(text)
+        if "wall" in table:
+            load_sweep(path)
+        elif "boards" in table:
+            read_library(path, partial(named_file, path.parent))
+        else:
+            studwall.load_wall(path)
 
     def follow(self, sample):
         if sample["role"] in ("file", "append", "replace"):

@@ -8,6 +8,7 @@ from studwall import InputError, Settings
 from studwall.ratings.bands import between
 from studwall.ratings.impact import CONTOUR
 from studwall.ratings.unrounded import unrounded_impact_ratings
+from studwall.studies.validate.comparisons import validation_settings
 from support import BUILDS, MASONRY, answer, command, small, write_wall
 
 pytestmark = pytest.mark.usefixtures("in_a_new_folder")
@@ -92,7 +93,7 @@ def test_floors_in_a_sweep_and_a_validation(tmp_path):
 
     (tmp_path / "measurements.csv").write_text("wall,ln_w,iic\nf,70,40\n")
     found = answer("validate", tmp_path, "--lines-per-band", 1, "--out", "checked", "--jobs", 1)
-    bare = studwall.predict(studwall.load_wall("f.toml"), Settings(lines_per_band=1), threads=1).impact.ratings
+    bare = studwall.predict(studwall.load_wall("f.toml"), validation_settings(1), threads=1).impact.ratings
     errors = found["classes"]["all"]["refined"]
     assert (errors["ln_w"]["bias"], errors["iic"]["bias"]) == (bare.ln_w - 70, bare.iic - 40)
 

@@ -1,4 +1,5 @@
 from itertools import islice
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from studwall import InputError, load_wall, optimise
 from studwall.io.plans.optimise_file import load_search
 from studwall.studies.optimise.bounds import Bounds, stud_of
+from studwall.studies.optimise.search import _winner
 from studwall.studies.optimise.stud_shapes import StudShapes
 from studwall.studies.optimise.surrogate import Tried, proposals
 from studwall.studs import properties
@@ -75,7 +77,9 @@ def test_the_surrogate_finds_a_known_summit_on_a_bound(seed):
 
 def test_a_search_gains_repeats_and_resumes(tmp_path):
     write_wall(tmp_path / "w.toml", TINY)
-    (plan := tmp_path / "plan.toml").write_text('wall = "w.toml"\nevaluations = 8')
+    # Room for a thinner sheet. A fold alone gains here too, but not in the trial whose screws are nearer the lips.
+    plan = tmp_path / "plan.toml"
+    plan.write_text('wall = "w.toml"\nevaluations = 8\nmin_stiffness_ratio = 0.5\nmin_buckling_ratio = 0.2')
     found = answer("optimise", plan, "--out", tmp_path / "out", "--jobs", 1)
     out = tmp_path / "out"
     assert found["best"]["objective"] > found["start"]["objective"] + 2 and found["evaluations"] == 8
@@ -93,6 +97,32 @@ def test_a_search_gains_repeats_and_resumes(tmp_path):
         del stored[lost]
     assert answer("optimise", plan, "--out", out, "--jobs", 1) == found
     assert all(path.stat().st_mtime_ns == time for path, time in stored.items())
+
+
+@pytest.mark.parametrize(
+    "loses_where",
+    [
+        lambda wall: wall.frame.screws.offset_mm > 0,
+        lambda wall: wall.leaf1.boards[0].youngs_modulus_gpa > small(TINY).leaf1.boards[0].youngs_modulus_gpa,
+        lambda wall: wall.refined.wool_damping > small(TINY).refined.wool_damping,
+    ],
+    ids=["screws", "boards", "a fitted constant"],
+)
+def test_a_large_gain_that_one_trial_takes_away_loses_to_a_small_sure_one(loses_where):
+    start = small(TINY)
+    tuned = start.replace({"name": "tuned", "frame.stud.thickness_mm": 0.5})
+    sure = start.replace({"name": "sure", "frame.stud.thickness_mm": 0.7})
+
+    def rating(wall):
+        return {start.name: 40, "tuned": 39 if loses_where(wall) else 50, "sure": 41}[wall.name]
+
+    def in_full(walls, _stage):
+        return {name: SimpleNamespace(objective=rating(wall)) for name, wall in walls.items()}
+
+    solver = SimpleNamespace(search=SimpleNamespace(wall=start), in_full=in_full)
+    winner, gains = _winner(solver, [tuned, sure])
+    assert winner is sure and set(gains.values()) == {1}
+    assert _winner(solver, [tuned])[0] is start
 
 
 def test_where_nothing_can_beat_the_start_it_says_so(tmp_path):
