@@ -88,7 +88,6 @@ class Substructures:
         residual = np.zeros((2, probes.shape[1], probes.shape[1]))
         shapes = np.zeros((len(self._root.modes.masses), probes.shape[1]))
         probes = sparse.csr_array(probes, copy=True)
-        # SciPy 1.13.0 leaves entries that repeat unsummed.
         probes.sum_duplicates()
         probes.eliminate_zeros()
         loads = self._gather(self._root, np.arange(len(self.model.nodes))[None], probes, residual)
