@@ -48,7 +48,7 @@ def test_the_tutorial_runs():
 
 
 def test_results_are_short_compare_sanely_and_keep_names_as_text():
-    wall = small({"name": "<b>"})
+    wall = small({"name": "<b>", "height_m": 0.5, "frame.stud.element_mm": 20})
     settings = studwall.Settings(max_hz=np.int64(100), tolerance_db=np.float32(0.5))
     first, second = (studwall.predict(wall, settings, threads=np.int8(1)) for _ in range(2))
     assert first == second != studwall.predict(wall.replace({"width_m": 1.3}), settings, threads=1)

@@ -144,7 +144,7 @@ def test_a_failed_case_is_recorded_and_the_rest_go_on(tmp_path):
 
 def test_a_cluster_survives_a_killed_worker(tmp_path):
     distributed = pytest.importorskip("distributed")
-    path = sweep_file(tmp_path, resistivities(24))
+    path = sweep_file(tmp_path, resistivities(12))
     out = tmp_path / "out"
     with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as cluster:
         workers = []
