@@ -20,20 +20,5 @@ def mode_cache(tmp_path_factory):
 
 
 @pytest.fixture
-def with_few_lines(monkeypatch):
-    """For tests of what runs, and not of what comes out: no band has more than two lines."""
-    # Only now, for NumPy must be loaded after the count of threads is set.
-    from studwall import Settings
-
-    check = Settings.__post_init__
-
-    def capped(self):
-        check(self)
-        object.__setattr__(self, "lines_per_band", min(self.lines_per_band, 2))
-
-    monkeypatch.setattr(Settings, "__post_init__", capped)
-
-
-@pytest.fixture
 def in_a_new_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

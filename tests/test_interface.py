@@ -13,7 +13,7 @@ import studwall
 from studwall.ratings.bands import BANDS_HZ
 from support import ROOT, command, small, write_wall
 
-pytestmark = pytest.mark.usefixtures("in_a_new_folder", "with_few_lines")
+pytestmark = pytest.mark.usefixtures("in_a_new_folder")
 DOCUMENTED = {name: getattr(studwall, name) for name in studwall.__all__ if name != "__version__"}
 DOCUMENTED["Wall.replace"] = studwall.Wall.replace
 

@@ -4,7 +4,7 @@ import pytest
 
 from manual import DOCS, PAGES, Reader, samples
 
-pytestmark = pytest.mark.usefixtures("in_a_new_folder", "with_few_lines")
+pytestmark = pytest.mark.usefixtures("in_a_new_folder")
 
 
 @pytest.mark.parametrize("page", list(filter(samples, PAGES)), ids=lambda page: page.relative_to(DOCS).as_posix())

@@ -152,8 +152,7 @@ def test_examples(path):
 
 def test_the_profile_example_and_the_meshes(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["", "--max-hz", "63"])
-    script = (ROOT / "examples" / "compare_profiles.py").read_text()
-    exec(script.replace('"height_m": 2.65', '"height_m": 0.5').replace('{"shape"', '{"element_mm": 15, "shape"'), {})
+    runpy.run_path(ROOT / "examples" / "compare_profiles.py")
     assert (tmp_path / "profiles.png").stat().st_size > 10_000
     monkeypatch.setattr(sys, "argv", ["", "."])
     runpy.run_path(ROOT / "meshes" / "regenerate.py")

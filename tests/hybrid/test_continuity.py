@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from studwall.hybrid.solvers.exact import transmission
 from support import BUILDS, REFINED, TIMBER, band_at, decibels, small
 
-BASE = REFINED | {"height_m": 0.6, "cavity.depth_mm": 50, "frame.stud.element_mm": 5}
+BASE = REFINED | {"cavity.depth_mm": 50, "frame.stud.element_mm": 5}
 DOUBLE = BUILDS["double"] | REFINED
 ON_TIMBER = REFINED | {"frame.stud": TIMBER}
 DEEP = {"cavity.depth_mm": 120}

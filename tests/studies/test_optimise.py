@@ -1,10 +1,12 @@
+from functools import partial
 from itertools import islice
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from studwall import InputError, load_wall, optimise
+from studwall import InputError, Settings, load_wall, optimise
+from studwall.io.plans import optimise_file
 from studwall.io.plans.optimise_file import load_search
 from studwall.studies.optimise.bounds import Bounds, stud_of
 from studwall.studies.optimise.search import _winner
@@ -15,7 +17,6 @@ from studwall.studs.buckling import buckling
 from studwall.studs.push import push_stiffness
 from support import TIMBER, answer, small, write_wall
 
-pytestmark = pytest.mark.usefixtures("with_few_lines")
 # Three closely screwed studs carry most of the sound through this wall, so a better stud shows.
 TINY = {
     "model": "refined",
@@ -76,7 +77,9 @@ def test_the_surrogate_finds_a_known_summit_on_a_bound(seed):
     assert np.nanmax([one.rating for one in tried]) > -0.045
 
 
-def test_a_search_gains_repeats_and_resumes(tmp_path):
+def test_a_search_gains_repeats_and_resumes(tmp_path, monkeypatch):
+    # It makes some sixty solves, so each has fewer lines.
+    monkeypatch.setattr(optimise_file, "Settings", partial(Settings, lines_per_band=4))
     write_wall(tmp_path / "w.toml", TINY)
     # Room for a thinner sheet. A fold alone gains here too, but not in the trial whose screws are nearer the lips.
     plan = tmp_path / "plan.toml"

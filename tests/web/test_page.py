@@ -15,13 +15,6 @@ pytestmark = pytest.mark.skipif(not (CHROMIUM and shutil.which("chromedriver")),
 NAME = '<img src=x onerror="document.title=1">'
 TINY = {"width_m": 0.9, "height_m": 0.6, "frame.positions_mm": [450], "model": "refined"}
 
-# Every edit starts a solve. They are held back until a test first waits for one, for until then nothing reads them.
-HOLD_SOLVES = """
-const send = window.fetch;
-const released = new Promise((release) => (window.releaseSolves = release));
-window.fetch = (url, options) => (url === "api/solve" ? released.then(() => send(url, options)) : send(url, options));
-"""
-
 
 class Page:
     def __init__(self, driver, downloads):
@@ -38,7 +31,6 @@ class Page:
         WebDriverWait(self.driver, 150, 0.05).until(lambda _: words in self.text(name), f"{name}: {words}")
 
     def solved(self):
-        self.driver.execute_script("window.releaseSolves()")
         self.until("status", "Done")
         return self.text("ratings")
 
@@ -88,7 +80,6 @@ def page(server, tmp_path):
     with webdriver.Chrome(
         options, webdriver.ChromeService(shutil.which("chromedriver"), log_output=os.devnull)
     ) as driver:
-        driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": HOLD_SOLVES})
         driver.get(f"http://127.0.0.1:{server.port}/")
         found = Page(driver, tmp_path / "downloads")
         found.checked()
