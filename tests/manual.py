@@ -23,14 +23,13 @@ import sys
 import tempfile
 import tomllib
 from contextlib import ExitStack, chdir, redirect_stdout
-from functools import partial
 from pathlib import Path
 
 import tomli_w
 
 import studwall
 from studwall.io.plans.sweep_file import load_sweep
-from studwall.io.walls.named_files import named_file, read_library
+from studwall.io.walls.wall_file import own_library_of
 from support import ROOT, command, started
 
 DOCS = ROOT / "docs"
@@ -133,7 +132,7 @@ class Reader:
         if "wall" in table:
             load_sweep(path)
         elif "boards" in table:
-            read_library(path, partial(named_file, path.parent))
+            own_library_of(path)
         else:
             studwall.load_wall(path)
 
