@@ -128,7 +128,7 @@ def natural_frequencies(wall: Wall, count: int, near_hz: float = 300.0) -> Array
     points = framing.points
     links = len(framing.laws)
     compliance = np.diag([law.compliance(0.0).real for law in framing.laws])
-    of_short_modes = problem.pairs.receptance((band.short_products, band.short_modes.at(near_hz)))
+    of_short_modes = problem.pairs.matrix(problem.pairs.sums(band.at_points.beyond, band.short_modes.at(near_hz)))
     compliance[:points, :points] += of_short_modes[0].real
 
     modes_of_leaves = plates(wall, band.x.sine_wavenumbers[:, None], band.y.sine_wavenumbers, near_hz, np.float64)

@@ -65,7 +65,7 @@ def main():
         style.band_axis(axes, SETTINGS.bands_hz, "Davy minus hybrid (dB)").axhspan(-3, 3, color="#00000012")
         axes.set(title=f"{gauge} gauge", ylim=(-24, 6))
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
-    (Path(__file__).parent.parent / "docs/images/davy-range.png").write_bytes(style.png(figure))
+    (Path(__file__).parent.parent / "docs/images/davy-range.png").write_bytes(style.rendered(figure))
 
 
 if __name__ == "__main__":

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 
-def real_times(matrix: Array, values: Array) -> Array:
+def real_times(matrix: Array, values: Array, out: Array | None = None) -> Array:
     """A real matrix times complex values of the same precision, at half the cost of a complex product."""
-    return (matrix @ np.ascontiguousarray(values).view(matrix.dtype)).view(values.dtype)
+    parts = np.ascontiguousarray(values).view(matrix.dtype)
+    return np.matmul(matrix, parts, out=None if out is None else out.view(matrix.dtype)).view(values.dtype)
 
 
 def complex_of(real: Array, imaginary: Array) -> Array:

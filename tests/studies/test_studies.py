@@ -47,7 +47,7 @@ def test_the_power_into_a_stud_against_a_direct_solve():
     stud = probes.T @ splu((stiffness * (1 + 0.02j) - omega**2 * mass)[free][:, free].tocsc()).solve(probes + 0j)
     at_screws = band.point_receptance(frequency) + stud
     covariance = 0
-    band.problem.frame.add_to(modal := np.zeros_like(stud), omega)
+    band.problem.frame.at(omega).add_to(modal := np.zeros_like(stud))
     for parity in PARITIES:
         m, n = np.nonzero(quarter(band.coupled(frequency), parity))
         direct = band.rayleigh.matrix(frequency, parity, m, n)

@@ -1,7 +1,6 @@
 """The transmission of slits and round holes, over the power that falls on their own area."""
 
 import numpy as np
-from scipy.special import j1, struve
 
 from studwall.arrays import Array
 
@@ -35,6 +34,9 @@ def hole(wavenumber: Array, radius: float, depth: float) -> Array:
     multiplies τ₀ by 4R/(ka)², which is 2 for a small hole. The factor falls to 1 just where cross modes begin to pass,
     and it is held there, for those then carry the slanting waves.
     """
+    # SciPy is slow to import, and a process that only draws a report needs none of it.
+    from scipy.special import j1, struve
+
     size = wavenumber * radius
     resistance = 1 - j1(2 * size) / size
     reactance = struve(1, 2 * size) / size

@@ -10,6 +10,7 @@ from functools import wraps
 from typing import Annotated, Any
 
 import typer
+from typer.models import CommandInfo
 
 from studwall.cli import (
     audit,
@@ -107,6 +108,10 @@ for _command in (
     app.command()(_with_exit_status(_command))
 
 
+def _name_of(command: CommandInfo) -> str:
+    return getattr(command.callback, "__name__", "")
+
+
 def main() -> None:
     # A console with a narrow code page must not turn a wall's name into a crash.
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -115,6 +120,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Most objects are made by imports and never die, so the collector need not look so often, nor at all at the end.
     gc.set_threshold(50_000)
+    # Setting up a command's options takes time, so only the one that was named is set up.
+    named = [command for command in app.registered_commands if [_name_of(command)] == sys.argv[1:2]]
+    app.registered_commands = named or app.registered_commands
     try:
         app(prog_name="studwall")
     finally:

@@ -5,11 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from studwall.arrays import Array
+from studwall.hybrid.frame.receptance import FrameBlocks
 from studwall.hybrid.operators.basis import Side
 from studwall.hybrid.operators.cavity import Faces, cavity_stiffness, chained, with_compliances
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.leaves import plates
-from studwall.hybrid.operators.pairs import Products
+from studwall.hybrid.operators.pairs import LeavesAtPoints
 from studwall.hybrid.operators.points import PointShapes
 from studwall.hybrid.operators.radiation import Rayleigh
 from studwall.hybrid.operators.short_modes import ShortModes
@@ -23,11 +24,11 @@ class Band:
 
     `precision` is that of the real numbers in the operators.
 
-    With `keeps_systems`, a solver keeps each line's factors, for a balance of power will follow.
+    With `keeps_lines`, a solver keeps each line's operators, for a balance of power will follow.
     """
 
     def __init__(
-        self, problem: Problem, lines_hz: list[float], precision: type = np.float64, keeps_systems: bool = False
+        self, problem: Problem, lines_hz: list[float], precision: type = np.float64, keeps_lines: bool = False
     ) -> None:
         wall = problem.wall
         settings = problem.settings
@@ -35,7 +36,7 @@ class Band:
         self.problem = problem
         self.wall = wall
         self.lines_hz = lines_hz
-        self.keeps_systems = keeps_systems
+        self.keeps_lines = keeps_lines
         self._precision = precision
         # Midway in ω², against which a plate's dynamic stiffness is linear.
         self.middle_hz = float(np.sqrt((min(lines_hz) ** 2 + highest_hz**2) / 2))
@@ -121,32 +122,42 @@ class Band:
         """The direct-field stiffness of eq. 34, in the form in which it is diagonal."""
         return Radiation.of(self.rayleigh.spectrum(frequency), self.x, self.y)
 
-    @cached_property
-    def _rectangle_products(self) -> Products:
-        return self.problem.pairs.products(self.shapes.x, self.shapes.y)
+    def frame_at(self, frequency: float) -> FrameBlocks:
+        return self.problem.frame.at(2 * np.pi * float(frequency), self.frame_modes)
 
     @cached_property
-    def short_products(self) -> Products:
-        shapes = self.problem.all_shapes
-        return self.problem.pairs.products(shapes.x, shapes.y, self.short_modes.shares)
+    def at_points(self) -> LeavesAtPoints:
+        """The leaves between all the frame's points."""
+        return LeavesAtPoints.of(self.problem.pairs, self.shapes, self.problem.all_shapes, self.short_modes)
 
-    def leaves_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
-        """(points, points) in m/N: C G Cᵀ + C_short G_short C_shortᵀ, the leaves' own receptance at the frame's points.
+    @cached_property
+    def at_points_of_a_half(self) -> LeavesAtPoints:
+        """The first leaf of a mirrored wall, between its own points."""
+        return LeavesAtPoints.of(self.problem.pairs_in_a_half, self.shapes, self.problem.all_shapes, self.short_modes)
 
-        G is `modal`, the receptance in m/Pa of the rectangle's modes. By default it is that of the modes that feel no
-        air, in vacuo, and zero for the rest.
+    def unsolved_receptance(self, frequency: float) -> Chain:
+        """(m, n) in m/Pa: the receptance in vacuo of the rectangle's modes that feel no air, and zero for the rest."""
+        return Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)])
+
+    def point_receptance(self, frequency: float, modal: Chain | None = None, frame: FrameBlocks | None = None) -> Array:
+        """(points, points) in m/N: the matrix that eq. 30 inverts, A = C G Cᵀ + C_short G_short C_shortᵀ + A_frame.
+
+        G is `modal`, the receptance in m/Pa of the rectangle's modes, or else `unsolved_receptance`. The `frame` at
+        this frequency may be given, if it is at hand.
         """
-        if modal is None:
-            modal = Chain([~self.coupled(frequency) / self.leaf_stiffness(frequency)])
-        in_rectangle = self._rectangle_products, self.as_the_frame_feels(modal, frequency)
-        beyond = self.short_products, self.short_modes.at(frequency)
-        return self.problem.pairs.receptance(in_rectangle, beyond)[0]
-
-    def point_receptance(self, frequency: float, modal: Chain | None = None) -> Array:
-        """(points, points) in m/N: the matrix A that eq. 30 inverts, which is the frame's and `leaves_receptance`."""
-        total = self.leaves_receptance(frequency, modal)
-        self.problem.frame.add_to(total, 2 * np.pi * float(frequency), self.frame_modes)
+        within = self.as_the_frame_feels(modal or self.unsolved_receptance(frequency), frequency)
+        (total,) = self.at_points.receptance(within, self.short_modes.at(frequency))
+        (frame or self.frame_at(frequency)).add_to(total)
         return total
+
+    def half_receptances(self, frequency: float, modal: Chain, frame: FrameBlocks) -> Array:
+        """The stack of the even and the odd part of a mirrored wall's `point_receptance`, on its first leaf."""
+        own = modal.main[0]
+        across = modal.diagonals[1][0]
+        on_first_leaf = Chain([np.array([own + across, own - across])[None]])
+        halves = self.at_points_of_a_half.receptance(on_first_leaf, self.short_modes.at(frequency))[:, 0]
+        frame.add_halves_to(halves)
+        return halves
 
     def point_matrix(self, leaf: int, parity: tuple[int, int], m: Array, n: Array) -> Array:
         """C (points, modes) in 1/m, eq. 26, for the modes that have the indices (m, n) within one parity class."""

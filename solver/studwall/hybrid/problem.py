@@ -1,5 +1,7 @@
 """A wall that is ready to solve, with what all its bands share."""
 
+from functools import cached_property
+
 from studwall.hybrid.frame.receptance import FrameReceptance
 from studwall.hybrid.operators.pairs import PointPairs
 from studwall.hybrid.operators.points import PointShapes
@@ -19,6 +21,8 @@ class Problem:
     With `records_point_loads`, a solver also records what a point force on the first leaf radiates from the last.
 
     `all_shapes` are the leaves' modes at the frame's points, down to the shortest wave.
+
+    A wall that `is_mirrored` in its middle plane can be solved in two halves, as `mirror.py` describes.
     """
 
     def __init__(
@@ -37,8 +41,25 @@ class Problem:
         orders_x = all_orders(wall.width_m, settings.truncation)
         orders_y = all_orders(wall.height_m, settings.truncation)
         self.all_shapes = PointShapes(wall, frame.framing.grids, orders_x, orders_y)
-        self.pairs = PointPairs(frame.framing.grids)
         self.branch_tables = _branch_tables(wall, settings)
+        self.is_mirrored = _is_own_image(wall) and frame.is_mirrored and not self.branch_tables
+
+    @cached_property
+    def pairs(self) -> PointPairs:
+        return PointPairs(self.frame.framing.grids)
+
+    @cached_property
+    def pairs_in_a_half(self) -> PointPairs:
+        """The pairs of points on the first leaf of a wall that `is_mirrored`."""
+        return PointPairs([grid for grid in self.frame.framing.grids if grid.leaf == 0])
+
+
+def _is_own_image(wall: Wall) -> bool:
+    """Whether it has two like leaves, and a cavity that is the same from either of them."""
+    if wall.leaves != wall.leaves[:1] * 2:
+        return False
+    layers = wall.cavities[0].layers_behind(0)
+    return layers == layers[::-1]
 
 
 def _branch_tables(wall: Wall, settings: Settings) -> dict[int, BranchTable]:

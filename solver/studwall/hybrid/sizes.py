@@ -26,6 +26,8 @@ MAX_MEMBER_MODES = 12_000
 MAX_PLIES = 24
 # The fast solver factors a smaller frame in less time than it would take to iterate.
 FEWEST_POINTS_ITERATED = 1100
+# What the fast solver may keep of a band's lines, for more loads or a balance of power. Others are set up again.
+_MOST_BYTES_KEPT = 200e6
 
 
 class FrameSize(NamedTuple):
@@ -64,6 +66,16 @@ def leaf_modes(wall: Wall, settings: Settings, frequency: float) -> float:
     return settings.coupled_wavenumber(wall, frequency) ** 2 * wall.area / (4 * math.pi)
 
 
+def _kept_line_bytes(points: int, modes: float) -> float:
+    """About what the fast solver's operators hold at one line."""
+    return 8 * points**2 + 1000 * modes
+
+
+def lines_that_fit(points: int, modes: float) -> int:
+    """How many lines the fast solver may keep, on a frame of so many points and a leaf of so many modes."""
+    return int(_MOST_BYTES_KEPT / _kept_line_bytes(points, modes))
+
+
 def line_bytes(
     wall: Wall, settings: Settings, method: Method, frequency: float, frame: FrameSize | None = None
 ) -> float:
@@ -81,7 +93,11 @@ def line_bytes(
 
 def run_bytes(wall: Wall, settings: Settings, frame: FrameSize | None = None) -> float:
     """The peak memory of a run on one core."""
-    return line_bytes(wall, settings, settings.method, bands.upper_edge(settings.max_hz), frame)
+    frame = frame or frame_size(wall)
+    highest_hz = bands.upper_edge(settings.max_hz)
+    all_lines = settings.lines_per_band * _kept_line_bytes(frame.points, leaf_modes(wall, settings, highest_hz))
+    kept = min(all_lines, _MOST_BYTES_KEPT) if settings.method == "fast" else 0
+    return line_bytes(wall, settings, settings.method, highest_hz, frame) + kept
 
 
 def check_member(key: str, section: Section, size: MemberSize, memory: float, source: object) -> None:

@@ -1,16 +1,25 @@
 """Which path limits a wall's rating, and what the rating would be without it."""
 
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from studwall.arrays import Array
+from studwall.batch import machine, parallel
+from studwall.hybrid.band import Band
 from studwall.hybrid.frame.framing import build_framing
 from studwall.hybrid.frame.receptance import FrameReceptance
+from studwall.hybrid.lines import Lines
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.settings import Settings
-from studwall.prediction.solving import solve_lines
-from studwall.ratings.iso717 import shifted_reference
+from studwall.hybrid.solvers.fast.solver import solve_band
+from studwall.prediction.solving import worker_count
+from studwall.ratings import bands
+from studwall.ratings.astm import STC_BANDS
+from studwall.ratings.iso717 import RATED_BANDS, shifted_reference
 from studwall.results import Curve, Prediction
 from studwall.results.account import Account, Limit
 
@@ -18,31 +27,46 @@ from studwall.results.account import Account, Limit
 _ROUGH = Settings(lines_per_band=2, tolerance_db=1.0, quick=True)
 
 
-def _tau_without(path: str, problem: Problem, prediction: Prediction, threads: int | None) -> Array:
-    """τ without one path, by band.
+def _tau_of_band(problem: Problem, memory: float, task: tuple[int, float]) -> float:
+    """The mean τ through the wall in one band. The `task` is that band, and the τ of the paths that will be added."""
+    machine.prepare_heap()
+    band_hz, other_tau = task
+    band = Band(problem, bands.lines(band_hz, problem.settings.lines_per_band), np.float32)
+    return float(solve_band(band, memory, other_tau).tau.mean())
+
+
+def _tau_through(problem: Problem, bands_hz: list[int], other_taus: Array, threads: int | None) -> Array:
+    tasks = list(zip(bands_hz, other_taus.tolist(), strict=True))
+    workers = worker_count(problem.wall, problem.settings, threads)
+    solve = partial(_tau_of_band, problem, machine.memory_budget() / 2)
+    with closing(parallel.completed(solve, tasks[::-1], workers)) as results:
+        found = dict(results)
+    return np.array([found[task] for task in tasks])
+
+
+def _tau_without(path: str, problem: Problem, lines: Lines, is_rated: Array, threads: int | None) -> Array:
+    """τ without one path, in each band that `is_rated`.
 
     Taking away the cavity's path or the frame's changes the other, so that wall is solved.
     """
     wall = problem.wall
-    lines = prediction.lines
     assert lines.perimeter_tau is not None
+    perimeter = lines.perimeter_tau[is_rated]
     if path == "perimeter":
-        return lines.tau.mean(axis=1) - lines.perimeter_tau
-    settings = replace(
-        _ROUGH,
-        min_hz=problem.settings.min_hz,
-        max_hz=min(4000, problem.settings.max_hz),
-        truncation=problem.settings.truncation,
-    )
-    count = len(settings.bands_hz)
+        return lines.tau[is_rated].mean(axis=1) - perimeter
+    bands_hz = list(compress(problem.settings.bands_hz, is_rated))
+    tracks = np.zeros(len(bands_hz)) if lines.track_tau is None else lines.track_tau[is_rated]
+    settings = replace(_ROUGH, max_hz=bands_hz[-1], truncation=problem.settings.truncation)
     if path == "frame":
         no_frame = FrameReceptance(build_framing([], settings.member_cutoff_hz), [])
-        left = solve_lines(Problem(wall, settings, no_frame), threads).through_tau.mean(axis=1)
-    elif problem.frame.joins(0, len(wall.leaves) - 1):
-        left = solve_lines(Problem(wall, settings, problem.frame, frame_path_only=True), threads).tau.mean(axis=1)
-    else:
-        left = np.zeros(count) if lines.track_tau is None else lines.track_tau[:count]
-    return left + lines.perimeter_tau[:count]
+        return _tau_through(Problem(wall, settings, no_frame), bands_hz, perimeter, threads) + perimeter
+    by_edges = tracks + perimeter
+    if not problem.frame.joins(0, len(wall.leaves) - 1):
+        return by_edges
+    return (
+        _tau_through(Problem(wall, settings, problem.frame, frame_path_only=True), bands_hz, by_edges, threads)
+        + by_edges
+    )
 
 
 def _limit_of(problem: Problem, prediction: Prediction, account: Account, threads: int | None) -> Limit | None:
@@ -55,10 +79,11 @@ def _limit_of(problem: Problem, prediction: Prediction, account: Account, thread
     path = max(account.paths, key=lambda name: np.mean(account.paths[name], where=is_short))
     largest = dict(zip(hybrid.bands_hz, account.limiting_paths or (), strict=True))
     its_bands = tuple(band for band in short if largest[band] == path)
-    tau = _tau_without(path, problem, prediction, threads)
+    is_rated = np.isin(hybrid.bands_hz, [*RATED_BANDS, *STC_BANDS])
+    tau = _tau_without(path, problem, prediction.lines, is_rated, threads)
     if not tau.all():
         return Limit(path, its_bands, None, None)
-    ratings = Curve.of(hybrid.bands_hz[: len(tau)], -10 * np.log10(tau)).ratings
+    ratings = Curve.of(compress(hybrid.bands_hz, is_rated), -10 * np.log10(tau)).ratings
     return Limit(path, its_bands, ratings.rw, ratings.stc)
 
 

@@ -20,10 +20,9 @@ from studwall.hybrid.power.band_account import LINES, BandAccount, band_account
 from studwall.hybrid.problem import Problem
 from studwall.hybrid.solvers.interface import SolvedLines
 from studwall.prediction.limit import with_limit
-from studwall.prediction.solving import Progress, no_progress, set_up
+from studwall.prediction.solving import Progress, no_progress, set_up, worker_count
 from studwall.results import Prediction
 from studwall.results.account import ACROSS_TRACKS, REMAINDER, Account, Shares
-from studwall.studs.surface import PARTS
 
 
 def _of_band(problem: Problem, lines: Lines, count: int, number: int) -> BandAccount:
@@ -34,10 +33,7 @@ def _of_band(problem: Problem, lines: Lines, count: int, number: int) -> BandAcc
 
 def _of_bands(problem: Problem, lines: Lines, count: int, threads: int | None, progress: Progress) -> list[BandAccount]:
     numbers = range(len(lines.tau))[::-1]
-    fit_in_memory = int(
-        machine.memory_budget() / sizes.run_bytes(problem.wall, replace(problem.settings, method="fast"))
-    )
-    workers = max(1, min(machine.thread_count(threads), fit_in_memory))
+    workers = worker_count(problem.wall, replace(problem.settings, method="fast"), threads)
     found = {}
     with closing(parallel.completed(partial(_of_band, problem, lines, count), numbers, workers)) as results:
         for number, of_band in results:
@@ -64,6 +60,7 @@ def _strain(problem: Problem, by_band: Sequence[BandAccount], threads: int | Non
     Like studs are added with random phases, so that one field at each line stands for them all.
     """
     from studwall.studs.strain import StrainSplit
+    from studwall.studs.surface import PARTS
 
     frame = problem.frame
     studs = frame.framing.mounts[: sum(len(layout.studs) for layout in problem.wall.layouts)]

@@ -57,7 +57,10 @@ def connect(
         workers = min(threads, machine.workers_that_fit(needed))
         solved = {id(member): modes for member, modes in parallel.completed(source, missing, workers)}
     with threadpool_limits(threads):
-        return FrameReceptance(framing, [solved.get(id(member)) or source(member) for member in framing.members])
+        modes = [solved.get(id(member)) or source(member) for member in framing.members]
+    # Threads that had work would spin for a while after it, on the cores that the bands are about to need.
+    with threadpool_limits(1):
+        return FrameReceptance(framing, modes)
 
 
 def set_up(wall: Wall, settings: Settings, threads: int | None = None, progress: Progress | None = None) -> Problem:
@@ -67,6 +70,12 @@ def set_up(wall: Wall, settings: Settings, threads: int | None = None, progress:
 def problem_with(wall: Wall, settings: Settings, frame: FrameReceptance, frame_path_only: bool = False) -> Problem:
     with threadpool_limits(1):
         return Problem(wall, settings, frame, frame_path_only, records_point_loads=wall.is_floor)
+
+
+def worker_count(wall: Wall, settings: Settings, threads: int | None) -> int:
+    """How many bands may be solved side by side: one on each core, as far as the memory allows."""
+    that_fit = int(machine.memory_budget() / sizes.run_bytes(wall, settings))
+    return max(1, min(machine.thread_count(threads), that_fit))
 
 
 class _Task(NamedTuple):
@@ -90,7 +99,7 @@ def _solve_task(problem: Problem, memory: float, is_bridged: bool, with_account:
     settings = problem.settings
     solver = SOLVERS[settings.method]
     band_hz = settings.bands_hz[task.band]
-    band = Band(problem, bands.lines(band_hz, settings.lines_per_band), solver.precision, keeps_systems=with_account)
+    band = Band(problem, bands.lines(band_hz, settings.lines_per_band), solver.precision, keeps_lines=with_account)
     by_edges = edge_paths(band, bands.centre(band_hz))
     solved = solver.solve(band, task.lines, memory, by_edges.tracks + by_edges.laboratory)
     unframed_tau = unframed_transmission(band) if is_bridged else np.inf
@@ -129,7 +138,7 @@ def solve_bands(
     work = SOLVERS[settings.method].relative_work(modes)[:, None] * np.ones_like(tau)
 
     memory = machine.memory_budget()
-    workers = max(1, min(machine.thread_count(threads), int(memory / sizes.run_bytes(wall, settings))))
+    workers = worker_count(wall, settings, threads)
     report("Solving", 0)
     is_bridged = any(problem.frame.joins(near, near + 1) for near in range(len(wall.cavities)))
     solve_task = partial(_solve_task, problem, memory / 2, is_bridged, with_accounts)

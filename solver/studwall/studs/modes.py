@@ -25,8 +25,8 @@ class Modes:
         """(modes,) in s²: 1 / (ω_r² (1 + iη) - ω²), which is eq. 20 of Van den Wyngaert et al. (2018), inverted."""
         return 1 / (self.angular_frequencies**2 * (1 + 1j * loss_factor) - omega**2)
 
-    def residual_receptance(self, omega: float, loss_factor: float) -> Array:
-        """(ports, ports) in m/N: the modes above the cut-off ω_c, from the two terms R₀ and R₁ of `residual`:
+    def _residual_weights(self, omega: float, loss_factor: float) -> Array:
+        """(2,): the modes above the cut-off ω_c have a receptance that is a sum of the terms R₀ and R₁ of `residual`,
 
             R₀ / (1 + iη) + R₁ ω² / ((1 + iη)² (1 - 0.6 ω²/ω_c²)).
 
@@ -34,20 +34,26 @@ class Modes:
         """
         ratio = omega / (2 * np.pi * self.cutoff_hz)
         damped = 1 + 1j * loss_factor
-        static = complex(1 / damped)
-        inertial = complex((omega / damped) ** 2 / (1 - 0.6 * ratio**2))
-        return self.residual[0] * static + self.residual[1] * inertial
+        return np.array([1 / damped, (omega / damped) ** 2 / (1 - 0.6 * ratio**2)])
 
-    def receptance(self, omega: float, loss_factor: float) -> Array:
+    def residual_receptance(self, omega: float, loss_factor: float) -> Array:
+        """(ports, ports) in m/N, of the modes above the cut-off."""
+        weights = self._residual_weights(omega, loss_factor).astype(np.result_type(self.residual, np.complex64))
+        return real_times(self.residual.reshape(2, -1).T, weights[:, None]).reshape(self.residual.shape[1:])
+
+    def receptance(self, omega: float, loss_factor: float, out: Array | None = None) -> Array:
         """(ports, ports) in m/N: H = Σ φ_r φ_rᵀ / (ω_r² (1 + iη) - ω²) and the residual, for 0 < ω < the cut-off."""
         modal = self.modal_receptances(omega, loss_factor).astype(np.result_type(self.shapes, np.complex64))
-        return real_times(self.shapes.T, modal[:, None] * self.shapes) + self.residual_receptance(omega, loss_factor)
+        total = real_times(self.shapes.T, modal[:, None] * self.shapes, out)
+        return np.add(total, self.residual_receptance(omega, loss_factor), out=total)
 
-    def motion(self, omega: float, loss_factor: float, forces: Array) -> Array:
-        """H f in m, for complex forces (ports, loads) in N, without forming H."""
-        shapes = self.shapes.astype(float, copy=False)
-        amplitudes = self.modal_receptances(omega, loss_factor)[:, None] * real_times(shapes, forces)
-        return real_times(shapes.T, amplitudes) + self.residual_receptance(omega, loss_factor) @ forces
+    def loss(self, omega: float, loss_factor: float, forces: Array) -> float:
+        """-fᴴ Im H f in J, summed over complex forces f (ports, loads) in N. The power dissipated is ω/2 times this."""
+        parts = np.hstack([forces.real, forces.imag]).astype(self.shapes.dtype)
+        on_modes = (self.shapes @ parts).astype(float)
+        of_modes = self.modal_receptances(omega, loss_factor).imag @ np.vecdot(on_modes, on_modes)
+        of_terms = (self.residual @ parts).reshape(2, -1).astype(float) @ parts.ravel()
+        return -float(of_modes + self._residual_weights(omega, loss_factor).imag @ of_terms)
 
     def rounded_to(self, precision: type) -> "Modes":
         """The same modes in this precision, in which `receptance` then sums them."""

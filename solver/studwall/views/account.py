@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -158,22 +159,21 @@ def _stacked(axes: Axes, account: Account, shares: Shares, label: str) -> None:
     """Positive shares pile upwards from zero, and negative ones downwards."""
     style.band_axis(axes, account.bands_hz, label)
     centres = np.array([bands.centre(band) for band in account.bands_hz])
+    left = centres * 2**-0.15
+    right = centres * 2**0.15
     above = np.zeros(len(centres))
     below = np.zeros(len(centres))
     for name, values in _seen(shares).items():
         heights = np.array(values)
         bottoms = np.where(heights < 0, below, above)
-        axes.bar(
-            centres * 2**-0.15,
-            heights,
-            centres * (2**0.15 - 2**-0.15),
-            bottoms,
-            align="edge",
-            color=_COLOURS[name],
-            label=name,
-        )
+        # One collection is drawn in a fraction of the time that a patch for each bar takes.
+        bars = np.transpose([[left, left, right, right], [bottoms, bottoms + heights, bottoms + heights, bottoms]])
+        collection = PolyCollection(list(bars), facecolor=_COLOURS[name], linewidth=0, label=name)
+        collection.sticky_edges.y.extend(bottoms)
+        axes.add_collection(collection)
         above += np.maximum(heights, 0)
         below += np.minimum(heights, 0)
+    axes.autoscale_view(scalex=False)
     axes.axhline(0, color="black", linewidth=0.8)
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize=9, frameon=False)

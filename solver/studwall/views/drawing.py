@@ -4,8 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from studwall.hybrid.frame.framing import placements
 from studwall.hybrid.frame.links import OnLeaf
+from studwall.hybrid.sizes import frame_size
 from studwall.views import style
 from studwall.views.build_up import leaf_name
 from studwall.views.section import plan_section
@@ -86,7 +86,7 @@ def draw_fixings(wall: Wall, units: Units) -> Figure:
     figure, panels = style.panels(
         count, count, 8 / max(2, count), min(5, 0.4 + 7 / max(2, count) * wall.height_m / wall.width_m)
     )
-    links = [tie.link for placement in placements(wall) for tie in placement.ties]
+    links = [tie.link for placement in frame_size(wall).placed for tie in placement.ties]
     for leaf, axes in enumerate(panels):
         screws = [link for link in links if isinstance(link, OnLeaf) and link.is_screw and link.leaf == leaf]
         _elevation(axes, wall, leaf, screws, units)

@@ -1,6 +1,6 @@
 """One prediction as tables, JSON and a report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -19,7 +19,7 @@ from studwall.views.build_up import build_up
 from studwall.views.drawing import draw_fixings, draw_section
 from studwall.views.insulation import mark_paths, plot
 from studwall.views.measured import measured_json, source_sentences
-from studwall.views.report import Report, as_files
+from studwall.views.report import Report
 from studwall.views.table import Table, impact_ratings_table, ratings_table
 from studwall.views.units import METRIC, Units
 from studwall.wall.wall import Wall
@@ -215,12 +215,12 @@ def _insulation(prediction: Prediction, measured: Measured, strip: Sequence[str]
     return figure
 
 
-def pictures_of(wall: Wall, units: Units) -> dict[str, bytes]:
-    """Those of the report's pictures that need no result."""
-    pictures = as_files("wall", draw_section(wall, units))
+def drawings_of(wall: Wall, units: Units) -> dict[str, Callable[[], Figure]]:
+    """How to draw those of the report's pictures that need no result, by their names."""
+    drawings: dict[str, Callable[[], Figure]] = {"wall": partial(draw_section, wall, units)}
     if wall.layouts or wall.linings:
-        pictures |= as_files("fixings", draw_fixings(wall, units))
-    return pictures
+        drawings["fixings"] = partial(draw_fixings, wall, units)
+    return drawings
 
 
 def _first_sheet(
@@ -231,7 +231,7 @@ def _first_sheet(
     with page.section("ratings"):
         _ratings(page, prediction, units)
     with page.section("build-up"):
-        page.figure("wall", partial(draw_section, prediction.wall, units), "A section, to scale.")
+        page.figure("wall", drawings_of(prediction.wall, units)["wall"], "A section, to scale.")
         page.tables(build_up(prediction.wall, units))
     caption = " ".join(["Predicted, in one-third-octave bands.", *source_sentences(measured)])
     if any(laboratory.marks(prediction)):
@@ -268,6 +268,6 @@ def report(
     further = [note for note in notes(prediction) if note not in _notes_for_a_client(prediction)]
     page.notes(map(units.in_text, [*further, *getattr(measured, "warnings", ())]))
     page.tables(*tables(prediction, measured, units))
-    if wall.layouts or wall.linings:
-        page.figure("fixings", partial(draw_fixings, wall, units), "The members and screws, as they were modelled.")
+    if fixings := drawings_of(wall, units).get("fixings"):
+        page.figure("fixings", fixings, "The members and screws, as they were modelled.")
     return page

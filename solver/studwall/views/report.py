@@ -74,8 +74,7 @@ class Report:
         return self.pictures | {"report.html": self.html()}
 
     def write(self, folder: Path) -> None:
-        for name, content in self.files().items():
-            atomic.write_bytes(folder / name, content)
+        atomic.write_each(folder, self.files())
 
     def html(self) -> bytes:
         return _TEMPLATES.get_template("report.html").render(report=self, version=__version__).encode(errors="replace")

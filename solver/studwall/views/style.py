@@ -3,13 +3,15 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import wraps
 from itertools import groupby
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
@@ -31,7 +33,14 @@ R_LABEL = "Sound reduction index R (dB)"
 Arguments = ParamSpec("Arguments")
 Drawn = TypeVar("Drawn")
 # A user's matplotlibrc may choose fonts and colours, but not these: TeX may be missing, and would typeset their text.
-_FIXED: Any = {"text.usetex": False, "text.parse_math": True, "savefig.dpi": "figure", "savefig.bbox": "standard"}
+_FIXED: Any = {
+    "text.usetex": False,
+    "text.parse_math": True,
+    "savefig.dpi": "figure",
+    "savefig.bbox": "standard",
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
+}
 
 _STAMPS = {"png": ("Software",), "svg": ("Date", "Creator"), "pdf": ("CreationDate", "Creator", "Producer")}
 
@@ -53,7 +62,7 @@ class _Figure(Figure):
     draw = with_fixed_settings(Figure.draw)
 
     def _repr_png_(self) -> bytes:
-        return png(self)
+        return rendered(self)
 
 
 def literal(text: str, width: int = 70) -> str:
@@ -115,16 +124,30 @@ def panels(count: int, columns: int, width: float, height: float) -> tuple[Figur
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
+@contextmanager
+def _laid_out(figure: Figure, form: str) -> Iterator[None]:
+    """Lays out a figure that is to be a PNG. Left to itself, `savefig` would draw it twice, once only for that."""
+    engine = figure.get_layout_engine()
+    if form != "png" or engine is None:
+        yield
+        return
+    # This canvas keeps one renderer, and so measures each text only once.
+    FigureCanvasAgg(figure)
+    engine.execute(figure)
+    figure.set_layout_engine(None)
+    try:
+        yield
+    finally:
+        figure.set_layout_engine(engine)
+
+
 @with_fixed_settings
-def rendered(figure: Figure, form: str) -> bytes:
+def rendered(figure: Figure, form: str = "png") -> bytes:
     """The figure as a file of the form "png", "svg" or "pdf", with no date and no program's name in it."""
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes, which is no reason to alarm anyone.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure.savefig(buffer, format=form, metadata=dict.fromkeys(_STAMPS[form]))
+        with _laid_out(figure, form):
+            figure.savefig(buffer, format=form, metadata=dict.fromkeys(_STAMPS[form]))
     return buffer.getvalue()
-
-
-def png(figure: Figure) -> bytes:
-    return rendered(figure, "png")

@@ -28,7 +28,7 @@ def test_every_frame_is_reciprocal_and_gives_out_no_energy(changes):
     frame = problem_of(small(changes)).frame
     for frequency in (60, 900):
         receptance = np.zeros((frame.framing.points,) * 2, dtype=complex)
-        frame.add_to(receptance, 2 * np.pi * frequency)
+        frame.at(2 * np.pi * frequency).add_to(receptance)
         size = np.linalg.norm(receptance)
         assert np.linalg.norm(receptance - receptance.T) <= 1e-8 * size
         assert np.all(np.linalg.eigvalsh(receptance.imag) <= 1e-7 * size)
@@ -102,7 +102,7 @@ def test_a_lining_touches_one_leaf():
 def frame_receptance(changes, frequency):
     frame = problem_of(small(changes)).frame
     total = np.zeros((frame.framing.points,) * 2, dtype=complex)
-    frame.add_to(total, 2 * np.pi * frequency)
+    frame.at(2 * np.pi * frequency).add_to(total)
     return total
 
 

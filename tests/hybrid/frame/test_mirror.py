@@ -32,12 +32,12 @@ def test_the_halves_give_the_result_of_the_whole(name, monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "is_halved"),
-    [("published", False), ("refined", True), ("unlike leaves", False), ("z stud", False), ("unlike screws", False)],
+    [(name, name in ("refined", "empty", "timber")) for name in WALLS],
 )
 def test_only_a_wall_that_is_its_own_image_is_factorised_in_halves(name, is_halved, monkeypatch):
     """The published model pins one flange of a stud at the bottom, and the other at the top."""
     calls = []
     factors = preconditioner.MirroredFactors
-    monkeypatch.setattr(preconditioner, "MirroredFactors", lambda matrix: calls.append(1) or factors(matrix))
+    monkeypatch.setattr(preconditioner, "MirroredFactors", lambda *given: calls.append(1) or factors(*given))
     solved(name)
     assert bool(calls) == is_halved

@@ -37,7 +37,7 @@ def test_the_interpolated_sum_is_the_sum_over_every_short_mode(changes, frequenc
     # Nothing is left of the rectangle's modes, not even the faces of a thick leaf.
     of_faces = band.as_the_frame_feels(Chain([0 * band.leaf_stiffness(frequency)]), frequency)
     found = band.point_receptance(frequency, Chain([-of_faces.main]))
-    band.problem.frame.add_to(frame := np.zeros_like(found), 2 * np.pi * frequency, band.frame_modes)
+    band.frame_at(frequency).add_to(frame := np.zeros_like(found))
     # Every combination of forces must be right, even the weak one that tilts a pair of screws.
     assert np.abs(np.linalg.eigvals(np.linalg.solve(expected, found - frame)) - 1).max() < 3e-3
 

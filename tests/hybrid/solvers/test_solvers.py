@@ -9,8 +9,8 @@ from studwall.hybrid.settings import DRAFT_TRUNCATION_DB
 from studwall.hybrid.solvers import dense, exact
 from studwall.hybrid.solvers.fast.solving import wall_system
 from studwall.hybrid.solvers.fast.solving.gmres import gmres
-from studwall.hybrid.solvers.fast.solving.symmetric import SymmetricFactors
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+from studwall.hybrid.symmetric import SymmetricFactors
 from studwall.io.walls.measurements import TNO_FOLDER
 from studwall.prediction.solving import solve_lines
 from support import (

@@ -58,9 +58,13 @@ class Bearing:
     def _row(self) -> str:
         return f"{self.layout.key} {'studs' if self.is_upright else 'rails'}"
 
+    def _across(self, port: Port) -> float:
+        """The port's place on the wall, across the member."""
+        return snapped(self.origin + self.sense * port.x)
+
     def _spans(self, port: Port) -> tuple[Span, Span]:
         """The port's patch along the wall's x and y."""
-        across = Span(snapped(self.origin + self.sense * port.x), port.size_x, port.order)
+        across = Span(self._across(port), port.size_x, port.order)
         along = Span(port.y, port.size_y)
         return (across, along) if self.is_upright else (along, across)
 
@@ -78,5 +82,5 @@ class Bearing:
 
     def joint(self, kind: str, port: Port, law: Law = RIGID) -> Joint:
         """A link inside the frame that belongs to this port alone."""
-        x, y = self._spans(port)
-        return Joint(f"{kind}, {self._row}, leaf {self.leaf}", x.centre, y.centre, law)
+        x, y = (self._across(port), port.y) if self.is_upright else (port.y, self._across(port))
+        return Joint(f"{kind}, {self._row}, leaf {self.leaf}", x, y, law)

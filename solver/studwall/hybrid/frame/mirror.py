@@ -29,8 +29,14 @@ class Mirror(NamedTuple):
 
     def folded(self, values: Array) -> Array:
         """The even and odd parts (2, pairs, columns) of values (links, columns)."""
-        images = values[self.second] * self.signs[:, None]
-        return np.array([values[self.first] + images, values[self.first] - images]) * _ROOT_HALF
+        own = values[self.first]
+        images = values[self.second]
+        images *= self.signs[:, None]
+        halves = np.empty((2, *own.shape), dtype=own.dtype)
+        np.add(own, images, out=halves[0])
+        np.subtract(own, images, out=halves[1])
+        halves *= _ROOT_HALF
+        return halves
 
     def unfolded(self, halves: Array) -> Array:
         """The inverse of `folded`."""
@@ -40,40 +46,51 @@ class Mirror(NamedTuple):
         values[self.second] = (even - odd) * _ROOT_HALF * self.signs[:, None]
         return values
 
-    def _between_kinds(self, matrix: Array, rows: int, columns: int) -> Array:
-        return self.folded(self.folded(matrix)[rows].T)[columns]
-
-    def fits(self, modes: Modes) -> bool:
-        """Whether an even force moves these modes, and those beyond them, evenly."""
-        even, odd = self.folded(modes.shapes.T / np.hypot(modes.angular_frequencies, modes.cutoff_hz))
-        coupling = odd @ even.T + self._between_kinds(modes.residual[0], 0, 1)
-        own = np.sqrt(np.sum(even**2 + odd**2, axis=1) / 2 + np.diag(modes.residual[0])[self.first])
-        return bool(np.all(np.abs(coupling) <= _MOST_COUPLING * np.outer(own, own)))
-
-    def halves_of(self, modes: Modes) -> tuple[Modes, ...]:
-        """The even modes and the odd ones, on the pairs."""
-        squares = np.sum(modes.shapes**2, axis=1)
+    def halves_of(self, modes: Modes) -> tuple[Modes, ...] | None:
+        """The even modes and the odd ones, on the pairs. None unless an even force moves the member evenly."""
+        shapes = self.folded(modes.shapes.T)
+        # (term, kind of the rows, kind of the columns, pairs, pairs)
+        residual = np.array([[self.folded(rows.T) for rows in self.folded(term)] for term in modes.residual])
+        if not _are_uncoupled(shapes / np.hypot(modes.angular_frequencies, modes.cutoff_hz), residual[0]):
+            return None
+        squares = np.einsum("kpm,kpm->km", shapes, shapes)
         halves = []
-        for kind, shapes in enumerate(self.folded(modes.shapes.T)):
-            is_kept = np.sum(shapes**2, axis=0) > _LEAST_SHARE * squares
+        for kind, is_kept in enumerate(squares > _LEAST_SHARE * squares.sum(axis=0)):
             half = replace(
                 modes,
                 angular_frequencies=modes.angular_frequencies[is_kept],
-                shapes=np.ascontiguousarray(shapes.T[is_kept]),
-                residual=np.array([self._between_kinds(term, kind, kind) for term in modes.residual]),
+                shapes=np.ascontiguousarray(shapes[kind].T[is_kept]),
+                residual=residual[:, kind, kind].copy(),
             )
             halves.append(half)
         return tuple(halves)
 
 
-def even_and_odd(matrix: Array) -> Array:
-    """A + B and A - B, as a stack, from [[A, B], [B, A]]."""
-    own, across = np.hsplit(matrix[: len(matrix) // 2], 2)
-    return np.array([own + across, own - across])
+def _are_uncoupled(static_shapes: Array, residual: Array) -> bool:
+    """Whether the flexibility Σ φ φᵀ + R₀ has nothing between its even and its odd links.
+
+    `static_shapes` (kind, pairs, modes) are the φ, and `residual` (kind, kind, pairs, pairs) is R₀.
+    """
+    even, odd = static_shapes
+    coupling = odd @ even.T + residual[0, 1]
+    of_modes = np.vecdot(even, even) + np.vecdot(odd, odd)
+    own = np.sqrt((of_modes + np.diag(residual[0, 0] + residual[1, 1])) / 2)
+    return bool(np.all(np.abs(coupling) <= _MOST_COUPLING * np.outer(own, own)))
+
+
+def even_and_odd(values: Array) -> Array:
+    """The stack of a + b and a - b, from values [a, b] along the last axis, where b are the images of a."""
+    half = values.shape[-1] // 2
+    first = values[..., :half]
+    second = values[..., half:]
+    return np.array([first + second, first - second])
+
+
+def both_sides(even: Array, odd: Array) -> Array:
+    """The inverse of `even_and_odd`."""
+    return np.concatenate([even + odd, even - odd], axis=-1) * 0.5
 
 
 def whole_of(even: Array, odd: Array) -> Array:
-    """The inverse of `even_and_odd`."""
-    own = (even + odd) / 2
-    across = (even - odd) / 2
-    return np.block([[own, across], [across, own]])
+    """The matrix [[A, B], [B, A]], from A + B and A - B, which act on the even values and on the odd ones."""
+    return np.concatenate([both_sides(even, odd), both_sides(even, -odd)])

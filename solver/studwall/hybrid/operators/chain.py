@@ -26,6 +26,11 @@ class Chain(NamedTuple):
         apart = abs(first - second)
         return self.diagonals[apart][min(first, second)] if apart < len(self.diagonals) else None
 
+    def column(self, leaf: int) -> Array:
+        """(leaves, m, n): the entries between one leaf and each, of a matrix that has all its diagonals."""
+        leaves = len(self.main)
+        return np.array([self.between(other, leaf % leaves) for other in range(leaves)])
+
     def times(self, fields: Array) -> Array:
         """The product with fields (loads, leaves, m, n)."""
         product = self.main * fields

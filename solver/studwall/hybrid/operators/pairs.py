@@ -9,7 +9,7 @@ The two brackets do not depend on frequency, and the double sum is two matrix pr
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import accumulate, combinations_with_replacement
+from itertools import accumulate, combinations_with_replacement, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,9 +18,13 @@ from studwall.arrays import Array, real_times
 from studwall.hybrid.frame.framing import Grid
 from studwall.hybrid.frame.links import Span
 from studwall.hybrid.operators.chain import Chain
+from studwall.hybrid.operators.points import PointShapes
+from studwall.hybrid.operators.short_modes import Panel, ShortModes
 
 # For each two grids, the brackets above as (pairs of spans, orders): along x, and along y.
 Products = list[tuple[Array, Array]]
+# The panels of short modes along x, and along y.
+Panels = tuple[list[Panel], list[Panel]]
 
 
 class SpanPairs(NamedTuple):
@@ -60,12 +64,17 @@ class GridPair(NamedTuple):
     y: SpanPairs
 
 
-def _products(first_sines: Array, second_sines: Array, pairs: SpanPairs, shares: Array | None) -> Array:
-    """(pairs, orders) from sines (orders, spans); or (pairs, nodes) if the orders have `shares` in some nodes."""
-    precision = first_sines.dtype if shares is None else shares.dtype
-    products = first_sines.T.astype(precision, order="C")[pairs.first]
-    products *= second_sines.T.astype(precision, order="C")[pairs.second]
-    return products if shares is None else products @ shares
+def _on_nodes(sines: Array, panels: list[Panel]) -> Array:
+    """(spans, spans, nodes): the products of sines (orders, spans), summed over the orders by their shares."""
+    sines = sines.astype(panels[0].shares.dtype)
+    spans = sines.shape[1]
+    of_panels = []
+    for panel in panels:
+        its_sines = sines[panel.orders]
+        nodes = len(panel.wavenumbers)
+        weighted = its_sines[:, :, None] * panel.shares[:, None]
+        of_panels.append((its_sines.T @ weighted.reshape(len(its_sines), spans * nodes)).reshape(spans, spans, nodes))
+    return np.concatenate(of_panels, axis=2)
 
 
 class PointPairs:
@@ -83,41 +92,59 @@ class PointPairs:
         ]
         self._starts = [0, *accumulate(pair.x.size * pair.y.size for pair in self.grid_pairs)]
 
-    def products(self, x: Sequence[Array], y: Sequence[Array], shares: tuple[Array, Array] | None = None) -> Products:
-        """The sines' products, from each grid's sines (orders, spans).
-
-        `shares` (orders, nodes) on each side sums the orders onto nodes.
-        """
-        shares_x, shares_y = shares or (None, None)
-        along_x = self._along("x", x, shares_x)
-        along_y = self._along("y", y, shares_y)
+    def products(self, x: Sequence[Array], y: Sequence[Array], panels: Panels | None = None) -> Products:
+        """The sines' products, from each grid's sines (orders, spans). With `panels`, they are summed onto nodes."""
+        panels_x, panels_y = panels or (None, None)
+        along_x = self._along("x", x, panels_x)
+        along_y = self._along("y", y, panels_y)
         return list(zip(along_x, along_y, strict=True))
 
-    def _along(self, side: str, sines: Sequence[Array], shares: Array | None) -> list[Array]:
+    def _along(self, side: str, sines: Sequence[Array], panels: list[Panel] | None) -> list[Array]:
         """Grids with the same spans, as on the two leaves of most walls, share their products."""
+        if not self.grids:
+            return []
         spans = [getattr(grid, side) for grid in self.grids]
-        first_alike = [spans.index(of_grid) for of_grid in spans]
+        distinct = dict(zip(spans, sines, strict=False))
+        side_by_side = np.hstack(list(distinct.values()))
+        start_of_spans = dict(zip(distinct, accumulate(map(len, distinct), initial=0), strict=False))
+        starts = [start_of_spans[of_grid] for of_grid in spans]
+        on_nodes = _on_nodes(side_by_side, panels) if panels else None
+        by_span = side_by_side.T
         known: dict[tuple[int, int], Array] = {}
         products = []
         for pair in self.grid_pairs:
-            key = first_alike[pair.first], first_alike[pair.second]
+            key = starts[pair.first], starts[pair.second]
             if key not in known:
-                known[key] = _products(sines[pair.first], sines[pair.second], getattr(pair, side), shares)
+                first = key[0] + getattr(pair, side).first
+                second = key[1] + getattr(pair, side).second
+                known[key] = by_span[first] * by_span[second] if on_nodes is None else on_nodes[first, second]
             products.append(known[key])
         return products
 
-    def receptance(self, *sets_of_modes: tuple[Products, Chain]) -> Array:
-        """(groups, points, points) in m/N, summed over sets of modes that have these receptances G in m/Pa."""
-        sums = np.zeros(self._starts[-1], dtype=sets_of_modes[0][1].main.dtype)
-        for products, modal in sets_of_modes:
-            for pair, (along_x, along_y), start in zip(self.grid_pairs, products, self._starts, strict=False):
-                receptances = modal.between(self.grids[pair.first].leaf, self.grids[pair.second].leaf)
-                if receptances is not None:
-                    summed_over_m = real_times(along_x, receptances)
-                    summed_over_both = real_times(along_y, summed_over_m.T)
-                    sums[start : start + summed_over_both.size] += summed_over_both.ravel()
-        # Wrapping spares a check of the bounds.
-        return sums.take(self._places, mode="wrap")
+    def sums(self, products: Products, modal: Chain) -> Array:
+        """The distinct entries of C G Cᵀ in m/N, for a set of modes that have the receptances G in m/Pa.
+
+        Each entry of G may be a stack (..., m, n), and the sums are then a stack too. `matrix` arranges them.
+        """
+        stack = modal.main.shape[1:-2]
+        sums = np.empty((*stack, self._starts[-1]), dtype=modal.main.dtype)
+        for pair, (along_x, along_y), ends in zip(self.grid_pairs, products, pairwise(self._starts), strict=True):
+            of_pair = sums[..., slice(*ends)].reshape(*stack, pair.y.size, pair.x.size)
+            receptances = modal.between(self.grids[pair.first].leaf, self.grids[pair.second].leaf)
+            if receptances is None:
+                of_pair[:] = 0
+            else:
+                summed_over_m = real_times(along_x, receptances)
+                real_times(along_y, summed_over_m.mT, out=of_pair)
+        return sums
+
+    def matrix(self, sums: Array) -> Array:
+        """(..., groups, points, points)."""
+        matrices = np.empty((*sums.shape[:-1], *self._places.shape), dtype=sums.dtype)
+        for index in np.ndindex(sums.shape[:-1]):
+            # Wrapping spares a check of the bounds.
+            sums[index].take(self._places, mode="wrap", out=matrices[index])
+        return matrices
 
     @cached_property
     def _places(self) -> Array:
@@ -134,3 +161,21 @@ class PointPairs:
             places[:, rows, columns] = block
             places[:, columns, rows] = block.swapaxes(1, 2)
         return places
+
+
+class LeavesAtPoints(NamedTuple):
+    """Some pairs of points, with the products of a band's modes `within` its rectangle and of those `beyond` it."""
+
+    pairs: PointPairs
+    within: Products
+    beyond: Products
+
+    @classmethod
+    def of(cls, pairs: PointPairs, shapes: PointShapes, all_shapes: PointShapes, short: ShortModes) -> "LeavesAtPoints":
+        return cls(pairs, pairs.products(shapes.x, shapes.y), pairs.products(all_shapes.x, all_shapes.y, short.panels))
+
+    def receptance(self, within: Chain, beyond: Chain) -> Array:
+        """C G Cᵀ + C_short G_short C_shortᵀ (..., groups, points, points) in m/N, for the receptances G `within`."""
+        sums = self.pairs.sums(self.within, within)
+        sums += self.pairs.sums(self.beyond, beyond)
+        return self.pairs.matrix(sums)

@@ -8,6 +8,8 @@ So it is found at about thirty nodes along each side, and interpolated:
 where S holds each order's shares in the nodes near it.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -32,30 +34,35 @@ _ANGLES = np.pi * (np.arange(_NODES) + 0.5) / _NODES
 _LAGRANGE = np.linalg.inv(np.cos(np.outer(_ANGLES, np.arange(_NODES))))
 
 
-class _Nodes(NamedTuple):
-    """Along one side: wavenumbers in rad/m, and each order's share (orders, nodes) in them."""
+class Panel(NamedTuple):
+    """A run of a side's orders, and their `shares` (orders, nodes) in its nodes at these `wavenumbers` in rad/m."""
 
-    wavenumbers: Array
+    orders: slice
     shares: Array
+    wavenumbers: Array
 
-    @classmethod
-    def among(cls, wavenumbers: Array, pole: float) -> "_Nodes":
-        """Lagrange's interpolation in s = ln(k² - `pole`), by panels, of a function with no poles above `pole`."""
-        if len(wavenumbers) <= _NODES:
-            return cls(wavenumbers, np.eye(len(wavenumbers)))
-        s = np.log(wavenumbers**2 - pole)
-        panels = int(np.ceil((s[-1] - s[0]) / _PANEL))
-        panel_length = (s[-1] - s[0]) / panels
-        in_panels = (s - s[0]) / panel_length
-        panel_of_order = np.minimum(in_panels.astype(int), panels - 1)
-        within_panel = 2 * (in_panels - panel_of_order) - 1
 
-        shares = np.zeros((len(wavenumbers), panels, _NODES))
-        polynomials = np.polynomial.chebyshev.chebvander(within_panel, _NODES - 1)
-        shares[np.arange(len(wavenumbers)), panel_of_order] = polynomials @ _LAGRANGE
-        s_of_nodes = s[0] + panel_length * (np.arange(panels)[:, None] + (1 + np.cos(_ANGLES)) / 2)
-        nodes = np.sqrt(np.maximum(np.exp(s_of_nodes.ravel()) + pole, 0))
-        return cls(nodes, shares.reshape(len(wavenumbers), -1))
+def _panels(wavenumbers: Array, first: int, pole: float) -> Iterator[Panel]:
+    """Lagrange's interpolation in s = ln(k² - `pole`), by panels, of a function with no poles above `pole`.
+
+    The `wavenumbers` are those of the orders from index `first` on.
+    """
+    if len(wavenumbers) <= _NODES:
+        yield Panel(slice(first, first + len(wavenumbers)), np.eye(len(wavenumbers)), wavenumbers)
+        return
+    s = np.log(wavenumbers**2 - pole)
+    count = int(np.ceil((s[-1] - s[0]) / _PANEL))
+    panel_length = (s[-1] - s[0]) / count
+    in_panels = (s - s[0]) / panel_length
+    panel_of_order = np.minimum(in_panels.astype(int), count - 1)
+    within_panel = 2 * (in_panels - panel_of_order) - 1
+    shares = np.polynomial.chebyshev.chebvander(within_panel, _NODES - 1) @ _LAGRANGE
+
+    s_of_nodes = s[0] + panel_length * (np.arange(count)[:, None] + (1 + np.cos(_ANGLES)) / 2)
+    nodes = np.sqrt(np.maximum(np.exp(s_of_nodes) + pole, 0))
+    edges = np.searchsorted(panel_of_order, range(count + 1))
+    for (start, stop), its_nodes in zip(pairwise(edges), nodes, strict=True):
+        yield Panel(slice(first + start, first + stop), shares[start:stop], its_nodes)
 
 
 def all_orders(length: float, truncation: float) -> Array:
@@ -63,32 +70,35 @@ def all_orders(length: float, truncation: float) -> Array:
     return np.arange(1, int(SHORTEST_WAVENUMBER * truncation * length / np.pi) + 2)
 
 
-def _nodes_of(side: Side, nearest: float, truncation: float) -> tuple[_Nodes, Array]:
-    """The nodes for all of a side's orders, and which nodes stand for those beyond the rectangle, `nearest` rad/m or
-    more out.
-    """
+class _Nodes(NamedTuple):
+    """Along one side: the panels, their nodes' wavenumbers, and which nodes stand for orders beyond the rectangle."""
+
+    panels: list[Panel]
+    wavenumbers: Array
+    is_beyond: Array
+
+
+def _nodes_of(side: Side, nearest: float, truncation: float, precision: type) -> _Nodes:
+    """The nodes for all of a side's orders. Those beyond the rectangle are `nearest` rad/m or more out."""
     wavenumbers = np.pi / side.length * all_orders(side.length, truncation)
     within, beyond = np.split(wavenumbers, [len(side.sine_orders)])
     # An order within the rectangle counts only with one beyond it along the other side, which moves its pole away.
-    inner = _Nodes.among(within, (_RESONANT_SHARE - 1) * nearest**2)
-    outer = _Nodes.among(beyond, _RESONANT_SHARE * nearest**2)
-    nodes = np.concatenate([inner.wavenumbers, outer.wavenumbers])
-    inner_count = len(inner.wavenumbers)
-    shares = np.zeros((len(wavenumbers), len(nodes)))
-    shares[: len(within), :inner_count] = inner.shares
-    shares[len(within) :, inner_count:] = outer.shares
-    return _Nodes(nodes, shares), np.arange(len(nodes)) >= inner_count
+    inner = list(_panels(within, 0, (_RESONANT_SHARE - 1) * nearest**2))
+    outer = list(_panels(beyond, len(within), _RESONANT_SHARE * nearest**2))
+    panels = [panel._replace(shares=panel.shares.astype(precision)) for panel in inner + outer]
+    nodes = np.concatenate([panel.wavenumbers for panel in panels])
+    return _Nodes(panels, nodes, np.arange(len(nodes)) >= sum(len(panel.wavenumbers) for panel in inner))
 
 
 class ShortModes:
-    """The modes outside the rectangle of `x` and `y`, near one frequency. `shares` is (orders, nodes) for each side."""
+    """The modes outside the rectangle of `x` and `y`, near one frequency. `panels` has a list for each side."""
 
     def __init__(self, wall: Wall, x: Side, y: Side, truncation: float, frequency: float, precision: type) -> None:
         nearest = min(np.pi * (len(side.sine_orders) + 1) / side.length for side in (x, y))
-        along_x, is_beyond_x = _nodes_of(x, nearest, truncation)
-        along_y, is_beyond_y = _nodes_of(y, nearest, truncation)
-        self.shares: tuple[Array, Array] = along_x.shares.astype(precision), along_y.shares.astype(precision)
-        self._is_outside = is_beyond_x[:, None] | is_beyond_y
+        along_x = _nodes_of(x, nearest, truncation, precision)
+        along_y = _nodes_of(y, nearest, truncation, precision)
+        self.panels = along_x.panels, along_y.panels
+        self._is_outside = along_x.is_beyond[:, None] | along_y.is_beyond
         self._plates = plates(wall, along_x.wavenumbers[:, None], along_y.wavenumbers, frequency, precision)
 
     def at(self, frequency: float) -> Chain:

@@ -40,7 +40,8 @@ def _work(displacements: Array, forces: Array) -> float:
 
 
 def _leaf_of_points(band: Band) -> Array:
-    return np.array([grid.leaf for grid in band.shapes.grids for _ in range(grid.size)], dtype=int)
+    grids = band.shapes.grids
+    return np.repeat(np.array([grid.leaf for grid in grids], dtype=int), [grid.size for grid in grids])
 
 
 def _share_of_edges(band: Band, number: int, squares: Array, frequency: float) -> float:
@@ -56,11 +57,19 @@ def _share_of_edges(band: Band, number: int, squares: Array, frequency: float) -
     return 1 - losses[1] / losses[0]
 
 
+def _unsolved_motion(band: Band, state: DiffuseState) -> Array:
+    """C G Cᵀ λ (loads, points), of the modes that feel no air. A mirrored wall's two leaves have the same C G Cᵀ."""
+    leaves = band.at_points_of_a_half if band.problem.is_mirrored else band.at_points
+    within = band.as_the_frame_feels(band.unsolved_receptance(state.frequency), state.frequency)
+    (receptance,) = leaves.receptance(within, band.short_modes.at(state.frequency))
+    by_leaf = state.on_frame.reshape(2 * len(state.on_frame), -1) if band.problem.is_mirrored else state.on_frame
+    return (by_leaf @ receptance).reshape(state.on_frame.shape)
+
+
 def _in_leaves(band: Band, state: DiffuseState) -> dict[str, float]:
     """Σ Im Z |u|² over the modes that are solved for, and -λᴴ Im(C G Cᵀ) λ for those that only the frame drives."""
     stiffness = band.leaf_stiffness(state.frequency)
-    unsolved = band.leaves_receptance(state.frequency)
-    by_point = -np.sum(state.on_frame.conj() * (state.on_frame @ unsolved), axis=0).imag
+    by_point = -np.sum(state.on_frame.conj() * _unsolved_motion(band, state), axis=0).imag
     leaf_of_points = _leaf_of_points(band)
     taken = {}
     at_edges = 0.0
@@ -104,24 +113,20 @@ def _in_frame(band: Band, state: DiffuseState) -> tuple[dict[str, float], Array]
     """What members, links and the leaves' planes dissipate, and the frame's motion (points, loads) at the leaves."""
     frame = band.problem.frame
     omega = math.tau * state.frequency
-    forces = frame.link_forces(omega, state.on_frame.T.astype(complex), band.frame_modes)
-    laws, law_of_link = frame.distinct_laws
-    compliances = np.array([law.compliance(omega) for law in laws], dtype=complex)[law_of_link]
-    gaps = compliances[:, None] * forces
-    lost = -compliances.imag * np.sum(np.abs(forces) ** 2, axis=1)
-    is_film = np.array([isinstance(law, SqueezeFilm) for law in laws], dtype=bool)[law_of_link]
+    on_points = state.on_frame.T
+    forces = state.frame.link_forces(on_points)
+    lost = -frame.laws.compliances(omega).imag * np.sum(np.abs(forces).astype(float) ** 2, axis=1)
+    is_film = frame.laws.are_of_kind(SqueezeFilm)
     taken = defaultdict(float, members=0.0, film=float(lost[is_film].sum()), fixings=float(lost[~is_film].sum()))
     for member, halves in zip(frame.mounted, band.frame_modes, strict=True):
-        links = np.hstack([member.points, frame.seats[member.seats], member.private])
-        motion = member.motion(omega, halves, forces[links])
-        taken["members"] += _work(motion, forces[links])
-        np.add.at(gaps, links, motion)
+        taken["members"] += member.loss(omega, halves, forces)
         for in_leaf in member.in_leaves:
-            its_links = links[:, in_leaf.links]
-            in_plane = in_leaf.receptance(omega) @ forces[its_links]
-            taken["leaves in plane"] += _work(in_plane, forces[its_links])
-            np.add.at(gaps, its_links, in_plane)
-    return dict(taken), gaps[: frame.framing.points]
+            in_its_links = forces[member.links[:, in_leaf.links]]
+            taken["leaves in plane"] += _work(in_leaf.receptance(omega) @ in_its_links, in_its_links)
+    motion = state.frame.from_points(on_points)
+    if len(frame.seats):
+        motion += state.frame.from_seats(forces[frame.seats])
+    return dict(taken), motion
 
 
 def balance_of(band: Band, state: DiffuseState) -> Balance:

@@ -10,8 +10,8 @@ from studwall.hybrid.band import Band
 from studwall.hybrid.operators.plane_waves import radiating_shapes
 from studwall.hybrid.power.balance import RADIATED, balance_of
 from studwall.hybrid.power.diffuse_state import DiffuseState, diffuse_state
+from studwall.hybrid.solvers.fast.solving.load_solver import Operators
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
-from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from studwall.hybrid.solvers.interface import SolvedLines
 
 # More lines and loads cost time in proportion. validation/shares.py gives the error that these leave.
@@ -58,13 +58,13 @@ def band_account(band: Band, solved: SolvedLines, count: int = LINES) -> BandAcc
     frequencies = np.array(band.lines_hz)[lines]
     shapes = radiating_shapes(band.wall, band.middle_hz)
     loads = next(loads for most, loads in _LOADS_BY_SHAPES.items() if shapes < most)
-    are_all_kept = solved.systems.keys() >= set(frequencies.tolist())
+    are_all_kept = solved.operators.keys() >= set(lines.tolist())
     frame_waves = None if are_all_kept else FrameWaves.where_they_pay(band)
     states = []
     balances = []
-    for frequency in frequencies.tolist():
-        system = solved.systems.get(frequency) or WallSystem(band, frequency, frame_waves)
-        states.append(diffuse_state(band, frequency, loads, system))
+    for line, frequency in zip(lines.tolist(), frequencies.tolist(), strict=True):
+        operators = solved.operators.get(line) or Operators.at(band, frequency, frame_waves)
+        states.append(diffuse_state(band, frequency, loads, operators))
         balances.append(balance_of(band, states[-1]))
 
     entering = np.array([balance.entering for balance in balances])

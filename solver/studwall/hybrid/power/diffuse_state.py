@@ -6,10 +6,11 @@ import numpy as np
 
 from studwall.arrays import Array
 from studwall.hybrid.band import Band
+from studwall.hybrid.frame.receptance import FrameBlocks
 from studwall.hybrid.operators.cavity import Faces
 from studwall.hybrid.operators.plane_waves import PlaneWaves, radiating_shapes
 from studwall.hybrid.operators.transmission import transmission_coefficient
-from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+from studwall.hybrid.solvers.fast.solving.load_solver import Operators
 
 # The power that a leaf stores is some thirty times what it loses in a radian, so the residual must be that much smaller
 # than the balance is to be.
@@ -25,6 +26,7 @@ class DiffuseState(NamedTuple):
     frequency: float
     waves: PlaneWaves
     cavities: list[Faces]
+    frame: FrameBlocks
     loads: Array
     displacements: Array
     on_frame: Array
@@ -38,13 +40,12 @@ def diffuse_loads(band: Band, waves: PlaneWaves, frequency: float, count: int) -
     return waves.random(generator, count) / np.float32(np.sqrt(count))
 
 
-def diffuse_state(band: Band, frequency: float, count: int, system: WallSystem | None = None) -> DiffuseState:
-    """The band must be in single precision. The line's `system` may be given, if it is at hand."""
-    cavities = band.cavities(frequency)
-    system = (system or WallSystem(band, frequency, None, cavities)).with_all_air()
-    waves = PlaneWaves(band.wall.air, band.x, band.y, frequency)
+def diffuse_state(band: Band, frequency: float, count: int, operators: Operators | None = None) -> DiffuseState:
+    """The band must be in single precision. The line's `operators` may be given, if they are at hand."""
+    system, waves = operators or Operators.at(band, frequency)
     loads = diffuse_loads(band, waves, frequency, count)
-    return DiffuseState(frequency, waves, cavities, loads, *system.solve_with_frame(loads, _TOLERANCE))
+    response = system.with_all_air().solve_with_frame(loads, _TOLERANCE)
+    return DiffuseState(frequency, waves, system.cavities, system.frame, loads, *response)
 
 
 def incident_power(band: Band) -> float:

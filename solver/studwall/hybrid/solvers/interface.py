@@ -10,7 +10,7 @@ from studwall.arrays import Array
 from studwall.hybrid.band import Band
 
 if TYPE_CHECKING:
-    from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
+    from studwall.hybrid.solvers.fast.solving.load_solver import Operators
 
 
 class DeckLines(NamedTuple):
@@ -21,10 +21,10 @@ class DeckLines(NamedTuple):
 
 
 class SolvedLines(NamedTuple):
-    """The part of a band's τ (lines,) that each solved line stands for, and some lines' factored systems."""
+    """The part of a band's τ (lines,) that each solved line stands for, and some lines' operators, by index."""
 
     parts: Array
-    systems: Mapping[float, "WallSystem"]
+    operators: Mapping[int, "Operators"]
 
 
 class Solved(NamedTuple):

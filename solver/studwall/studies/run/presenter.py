@@ -46,9 +46,11 @@ class Presenter:
         )
 
     def draw_wall(self) -> None:
-        from studwall.views.prediction_report import pictures_of
+        from studwall.views.prediction_report import drawings_of
+        from studwall.views.report import as_files
 
-        self._drawn = pictures_of(self.wall, self.units)
+        for name, draw in drawings_of(self.wall, self.units).items():
+            self._drawn |= as_files(name, draw())
 
     def draw_results(self, prediction: "Prediction") -> None:
         """It has all of the account but its limit, which no picture shows."""

@@ -48,5 +48,4 @@ def write_prediction(
             from studwall.studies.run.sensitivity_report import write_file
 
             write_file(effects, prediction.as_built.bands_hz, staging / "sensitivity.csv")
-        for name, content in report.items():
-            atomic.write_bytes(staging / name, content)
+        atomic.write_each(staging, report)

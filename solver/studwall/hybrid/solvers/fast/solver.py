@@ -89,7 +89,7 @@ def solve_band(band: Band, memory: float = np.inf, other_tau: float = 0.0) -> So
     record = load_solver.deck
     deck = record.lines(band.lines_hz, chosen, of_chosen, filling.shares) if record else None
     parts = np.bincount(chosen, filling.shares.sum(axis=0) * of_chosen, count)
-    lines = SolvedLines(np.maximum(parts, 0), load_solver.systems)
+    lines = SolvedLines(np.maximum(parts, 0), sampler.kept)
     if len(chosen) == count:
         return Solved(taus, np.sqrt(variances), deck, lines)
     return Solved(taus, taus * np.sqrt((filling.variance + variances.sum()) / (taus @ taus)), deck, lines)

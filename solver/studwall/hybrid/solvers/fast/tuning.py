@@ -117,11 +117,8 @@ FEWEST_STRATA = 4
 MOST_STRATA = 20
 # A line starts afresh with finer strata if it wants this many times the loads that it has. [seeds]
 RESTART_RATIO = 1.5
-# Loads drawn at once, and the size of a line whose operators may be kept. Both bound the memory. [chosen]
+# Loads drawn at once, which bounds the memory. [chosen]
 MOST_LOADS_AT_ONCE = 64
-MOST_BYTES_OF_A_LINE = 70e6
-# What a band's lines may hold until its balance of power is found. A line beyond that is set up again. [chosen]
-MOST_BYTES_FOR_AN_ACCOUNT = 200e6
 # The share of τ that follows the control, as it is believed before any loads, and how many loads that belief is worth.
 # A weaker belief follows the noise of the first loads. The share stays below 1, so that a ratio stays finite. [seeds]
 USUAL_CONTROL_SHARE = 0.7
@@ -173,9 +170,6 @@ STRONG_RESONANCE = 0.1
 # Near coincidence so many can be this strong that it pays to take two thirds of them, up to so many in a class. [timed]
 GREAT_RESONANCE = 0.5
 MOST_GREAT_RESONANCES = 64
-# Rows in a block of the factors. LAPACK inverts a large block slowly, and a product of thin ones is slow too. [timed]
-SMALLEST_BLOCK = 36
-LARGEST_BLOCK = 96
 # With fewer members in a row, sines across them split the frame too little to pay. [timed]
 FEWEST_MEMBERS_ITERATED = 6
 # Steps of the frame's own iteration, after which its matrix is factored after all. [chosen]

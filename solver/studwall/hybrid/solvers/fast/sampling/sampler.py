@@ -11,7 +11,7 @@ from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.sampling.estimates import Estimate, Summary, summarised
 from studwall.hybrid.solvers.fast.sampling.sketch import Sketch
-from studwall.hybrid.solvers.fast.solving.load_solver import LoadSolver, Operators, bytes_of_a_line
+from studwall.hybrid.solvers.fast.solving.load_solver import LoadSolver, Operators
 from studwall.hybrid.solvers.fast.solving.wall_system import NotConverged
 from studwall.hybrid.solvers.fast.tuning import Effort
 
@@ -28,7 +28,9 @@ class Sampler:
         self._control = sketch if self._shapes < tuning.MOST_SHAPES_CONTROLLED else None
         self._estimates: dict[int, Estimate] = {}
         self._generators: dict[int, np.random.Generator] = {}
-        self._kept: dict[int, Operators] = {}
+        self.kept: dict[int, Operators] = {}
+        wanted = len(band.lines_hz) if band.keeps_lines else effort.lines_kept
+        self._room = min(wanted, sizes.lines_that_fit(band.shapes.count, band.wavenumbers.size))
 
     def _add_random_loads(self, line: int, operators: Operators, wanted: int) -> None:
         frequency = self._band.lines_hz[line]
@@ -37,33 +39,33 @@ class Sampler:
             loads = operators.waves.random(self._generators[line], count, estimate.strata)
             controls = self._control.powers(frequency, operators.waves, loads) if self._control else None
             estimate.add(self._solver.taus(operators, loads), controls)
-        self._keep(line, operators)
 
     def _improve(self, line: int, wanted: int) -> None:
         """Solves `wanted` more loads, or the whole line where that costs little more."""
         band = self._band
         frequency = band.lines_hz[line]
         estimate = self._estimates[line]
-        operators = self._kept.get(line) or self._solver.operators(frequency)
         affordable = max(tuning.WHOLE_LINE_MARGIN * wanted, self._effort.shapes_solved_whole)
         try:
+            operators = self.kept.get(line) or self._solver.operators(frequency)
             if radiating_shapes(band.wall, frequency) <= affordable:
                 estimate.settle(self._solver.whole_tau(operators))
             else:
                 self._add_random_loads(line, operators, wanted)
             if not 0 < estimate.moments.tau < np.inf:
                 raise NotConverged(f"the power radiated at {frequency:.0f} Hz was lost in rounding")
-        except NotConverged as failure:
+            self._keep(line, operators)
+        except (NotConverged, np.linalg.LinAlgError) as failure:
             if sizes.line_bytes(band.wall, band.problem.settings, "exact", frequency) > self._memory:
                 raise SolverError(f"{failure}, and the wall is too large to solve that line exactly") from None
             estimate.settle(exact.transmission(Band(band.problem, band.lines_hz), frequency))
 
     def _keep(self, line: int, operators: Operators) -> None:
-        """The lines that transmit most are the ones that will be given more loads."""
-        if bytes_of_a_line(self._band) <= tuning.MOST_BYTES_OF_A_LINE:
-            self._kept[line] = operators
-            if len(self._kept) > self._effort.lines_kept:
-                del self._kept[min(self._kept, key=lambda kept: self._estimates[kept].moments.tau)]
+        """The lines that transmit most are the ones that will be given more loads, or a balance of power."""
+        if self._band.keeps_lines or not self._estimates[line].is_whole:
+            self.kept[line] = operators
+        if len(self.kept) > self._room:
+            del self.kept[min(self.kept, key=lambda kept: self._estimates[kept].moments.tau)]
 
     def summary(self, chosen: Array) -> Summary:
         return summarised([self._estimates[line] for line in chosen])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from studwall.arrays import Array, real_times
+from studwall.hybrid.frame.receptance import FrameBlocks
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.search_space import SearchSpace
@@ -29,7 +30,7 @@ class IteratedLinks:
     `modal` is the leaves' receptance, and `border` (resonances, links) the resonances' rows.
     """
 
-    def __init__(self, waves: FrameWaves, frequency: float, modal: Chain, border: Array) -> None:
+    def __init__(self, waves: FrameWaves, frequency: float, modal: Chain, frame: FrameBlocks, border: Array) -> None:
         band = waves.band
         self._waves = waves
         modal = band.as_the_frame_feels(modal, frequency)
@@ -40,7 +41,7 @@ class IteratedLinks:
             real_times(terms.along_x, beyond.main[band.shapes.grids[terms.target].leaf] @ terms.to_terms)
             for terms in waves.short_terms
         ]
-        self._frame = band.problem.frame.at(2 * np.pi * frequency, band.frame_modes, np.complex64)
+        self._frame = frame
         self._blocks = WaveBlocks(waves, self._frame, modal, beyond)
         self._searched = SearchSpace(border.shape[1])
         self._levels: Array | None = None

@@ -28,17 +28,19 @@ class Operators(NamedTuple):
     system: WallSystem
     waves: PlaneWaves
 
+    @classmethod
+    def at(
+        cls, band: Band, frequency: float, frame_waves: FrameWaves | None = None, cavities: list[Faces] | None = None
+    ) -> "Operators":
+        system = WallSystem(band, frequency, frame_waves, cavities)
+        return cls(system, PlaneWaves(band.wall.air, band.x, band.y, frequency))
+
 
 class _Response(NamedTuple):
     """The radiating leaf's displacements (loads, m, n), and τ under each load."""
 
     fields: Array
     taus: Array
-
-
-def bytes_of_a_line(band: Band) -> int:
-    """About what a line's operators hold."""
-    return 8 * band.shapes.count**2 + 1000 * band.wavenumbers.size
 
 
 class LoadSolver:
@@ -54,15 +56,9 @@ class LoadSolver:
         self._iterates = not (is_damped(band.wall) and is_far_above_resonance)
         self._rough_solves = 0
         self.deck = DeckRecord(band) if band.problem.records_point_loads else None
-        # By frequency, for a band whose lines will be used again.
-        self.systems: dict[float, WallSystem] = {}
 
     def operators(self, frequency: float) -> Operators:
-        band = self._band
-        system = WallSystem(band, frequency, self._frame_waves, self._cavities(frequency))
-        if band.keeps_systems and (len(self.systems) + 1) * bytes_of_a_line(band) <= tuning.MOST_BYTES_FOR_AN_ACCOUNT:
-            self.systems[frequency] = system
-        return Operators(system, PlaneWaves(band.wall.air, band.x, band.y, frequency))
+        return Operators.at(self._band, frequency, self._frame_waves, self._cavities(frequency))
 
     def _response(self, solve: Callable[[Array, float, int], Array], operators: Operators, loads: Array) -> _Response:
         band = self._band

@@ -17,10 +17,11 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.hybrid.band import Band
 from studwall.hybrid.operators.chain import Chain
+from studwall.hybrid.solvers.fast.solving.factored_links import MirroredFactors, bordered_factors
 from studwall.hybrid.solvers.fast.solving.iterated_links import IteratedLinks
 from studwall.hybrid.solvers.fast.solving.resonances import Resonances
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
-from studwall.hybrid.solvers.fast.solving.symmetric import MirroredFactors, SymmetricFactors
+from studwall.hybrid.symmetric import SymmetricFactors
 
 
 class Response(NamedTuple):
@@ -35,21 +36,27 @@ class Preconditioner:
 
     The links are numbered with the frame's points first, and then the resonances.
 
-    Modes that feel no air only add to the points' receptance, so `respond` gives the coupled modes alone.
+    Modes that feel no air only add to the points' receptance, so `respond` gives the `coupled` modes alone.
     """
 
     def __init__(
-        self, band: Band, frequency: float, stiffness: Chain, resonances: Sequence[Resonances], waves: FrameWaves | None
+        self,
+        band: Band,
+        frequency: float,
+        stiffness: Chain,
+        coupled: Array,
+        resonances: Sequence[Resonances],
+        waves: FrameWaves | None,
     ) -> None:
         self._band = band
         self._frequency = frequency
         self._points = band.shapes
         self._resonances = resonances
         self._receptance = stiffness.inverse()
-        coupled = band.coupled(frequency)
         self._coupled_receptance = Chain([entries * coupled for entries in self._receptance.diagonals])
         self._border = self._rows_of_resonances()
-        self._iterated = waves and IteratedLinks(waves, frequency, self._receptance, self._border)
+        self.frame = band.frame_at(frequency)
+        self._iterated = waves and IteratedLinks(waves, frequency, self._receptance, self.frame, self._border)
 
     def _rows_of_resonances(self) -> Array:
         """(resonances, links): their rows of A + C G Cᵀ."""
@@ -65,27 +72,13 @@ class Preconditioner:
         border[:, points:] += np.diag(np.concatenate([group.compliances for group in self._resonances]))
         return border
 
-    @property
-    def _is_mirrored(self) -> bool:
-        """Whether the frame is its own mirror image, and so are the leaves with the air that they feel."""
-        leaves = self._band.wall.leaves
-        if not self._band.problem.frame.is_mirrored or leaves != leaves[:1] * 2 or self._band.thick_leaves:
-            return False
-        first, second = self._receptance.main
-        return bool(np.all(np.abs(first - second) <= 1e-5 * np.abs(first)))
-
     @cached_property
     def _factors(self) -> SymmetricFactors | MirroredFactors:
-        at_points = self._band.point_receptance(self._frequency, self._receptance)
-        if not self._resonances:
-            return MirroredFactors(at_points) if self._is_mirrored else SymmetricFactors(at_points)
-        points = self._points.count
-        links = self._border.shape[1]
-        matrix = np.empty((links, links), dtype=at_points.dtype)
-        matrix[:points, :points] = at_points
-        matrix[points:] = self._border
-        matrix[:, points:] = self._border.T
-        return SymmetricFactors(matrix)
+        band = self._band
+        if not band.problem.is_mirrored:
+            return bordered_factors(band.point_receptance(self._frequency, self._receptance, self.frame), self._border)
+        halves = band.half_receptances(self._frequency, self._receptance, self.frame)
+        return MirroredFactors(halves, self._border, sum(len(group) for group in self._resonances if group.sign > 0))
 
     def _link_forces(self, gaps: Array, tolerance: float) -> Array:
         if self._iterated and (forces := self._iterated.solve(gaps, tolerance)) is not None:
@@ -98,11 +91,19 @@ class Preconditioner:
 
         `tolerance` is the relative error of links that are solved by iteration.
         """
-        displacements = self._coupled_receptance.times(forces)
+        return self._with_links(self._coupled_receptance.times(forces), tolerance)
+
+    def respond_to_loads(self, loads: Array, leaf: int, tolerance: float) -> Response:
+        """The same as `respond`, for loads (loads, m, n) that are all on one leaf."""
+        free = np.multiply(self._coupled_receptance.column(leaf), loads[:, None], dtype=np.complex64, order="C")
+        return self._with_links(free, tolerance)
+
+    def _with_links(self, displacements: Array, tolerance: float) -> Response:
+        """The response, from the displacements G f that the leaves would have without the links."""
         if not self._border.shape[1]:
-            return Response(displacements, np.zeros((len(forces), 0), dtype=np.complex64))
-        gaps = np.hstack([self._points.read(displacements), *(group.read(displacements) for group in self._resonances)])
-        link_forces = self._link_forces(gaps, tolerance)
+            return Response(displacements, np.zeros((len(displacements), 0), dtype=np.complex64))
+        gaps = [self._points.read(displacements), *(group.read(displacements) for group in self._resonances)]
+        link_forces = self._link_forces(np.concatenate(gaps, axis=1), tolerance)
 
         start = self._points.count
         on_frame = link_forces[:, :start]

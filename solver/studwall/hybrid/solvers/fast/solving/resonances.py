@@ -60,6 +60,7 @@ class Resonances:
 
     def __init__(self, band: Band, near: int, sign: int, p: Array, q: Array, compliances: Array) -> None:
         self._near = near
+        self.sign = sign
         self._with_second = np.add if sign > 0 else np.subtract
         self.compliances = compliances
         x, y = band.transforms

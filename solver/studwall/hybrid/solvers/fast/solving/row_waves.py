@@ -14,7 +14,7 @@ from studwall.arrays import Array
 from studwall.hybrid.band import Band
 from studwall.hybrid.frame.rows import Row
 from studwall.hybrid.operators.chain import Chain
-from studwall.hybrid.operators.pairs import PointPairs, Products
+from studwall.hybrid.operators.pairs import LeavesAtPoints, Panels, PointPairs, Products
 from studwall.hybrid.operators.points import PointShapes
 from studwall.hybrid.operators.transforms import turned
 from studwall.hybrid.sizes import FEWEST_POINTS_ITERATED
@@ -40,9 +40,9 @@ def _short_terms(band: Band) -> Iterator[ShortTerms]:
 
     The terms are the leading singular vectors of the receptance in the middle of the band.
     """
-    pairs = band.problem.pairs
+    pairs = band.at_points.pairs
     in_the_middle = band.short_modes.at(band.middle_hz)
-    for pair, (x, y) in zip(pairs.grid_pairs, band.short_products, strict=True):
+    for pair, (x, y) in zip(pairs.grid_pairs, band.at_points.beyond, strict=True):
         receptances = in_the_middle.between(pairs.grids[pair.first].leaf, pairs.grids[pair.second].leaf)
         if receptances is None:
             continue
@@ -78,24 +78,25 @@ class RowWaves:
         centres = np.reshape([span.centre for span in grids[0].x], (positions, -1)).mean(axis=1)
         self.sines = _string_modes(centres / (band.wall.width_m if row.is_upright else band.wall.height_m))
         self._pairs = PointPairs(grids, positions)
-        shares = band.short_modes.shares
-        self._within = self._products(band.shapes, None)
-        self._beyond = self._products(band.problem.all_shapes, shares if row.is_upright else (shares[1], shares[0]))
+        panels = band.short_modes.panels
+        within = self._products(band.shapes, None)
+        beyond = self._products(band.problem.all_shapes, panels if row.is_upright else (panels[1], panels[0]))
+        self._leaves = LeavesAtPoints(self._pairs, within, beyond)
 
-    def _products(self, shapes: PointShapes, shares: tuple[Array, Array] | None) -> Products:
+    def _products(self, shapes: PointShapes, panels: Panels | None) -> Products:
         across, along = (shapes.x, shapes.y) if self.row.is_upright else (shapes.y, shapes.x)
         by_wave = []
         for number in self.row.grids:
             by_position = across[number].reshape(len(across[number]), len(self.sines), -1)
             by_wave.append((self.sines.T @ by_position).reshape(across[number].shape))
-        return self._pairs.products(by_wave, [along[number] for number in self.row.grids], shares)
+        return self._pairs.products(by_wave, [along[number] for number in self.row.grids], panels)
 
     def leaf_blocks(self, within: Chain, beyond: Chain) -> Array:
         """(waves, points, points) in m/N, for these receptances of the rectangle's modes and of the short ones."""
         if not self.row.is_upright:
             within = Chain([turned(entries) for entries in within.diagonals])
             beyond = Chain([turned(entries) for entries in beyond.diagonals])
-        return self._pairs.receptance((self._within, within), (self._beyond, beyond))
+        return self._leaves.receptance(within, beyond)
 
 
 class FrameWaves:

@@ -70,14 +70,16 @@ class WallSystem:
     ) -> None:
         self.frequency = frequency
         self._band = band
-        resonances, cavities = _split_off_resonances(band, frequency, cavities or band.cavities(frequency))
-        self._air = _air(band, frequency, cavities)
+        self.cavities = cavities or band.cavities(frequency)
+        resonances, without_resonances = _split_off_resonances(band, frequency, self.cavities)
+        self._air = _air(band, frequency, without_resonances)
 
         coupled = band.coupled(frequency)
         stiffness = Chain([entries * coupled for entries in self._air.cavities_diagonal.diagonals])
         add_rooms(stiffness.main, self._air.radiation_diagonal * coupled)
         stiffness.main[...] += band.leaf_stiffness(frequency)
-        self._preconditioner = Preconditioner(band, frequency, stiffness, resonances, waves)
+        self._preconditioner = Preconditioner(band, frequency, stiffness, coupled, resonances, waves)
+        self.frame = self._preconditioner.frame
 
     @cached_property
     def _air_is_light(self) -> bool:
@@ -101,11 +103,6 @@ class WallSystem:
         whole._remainder = Remainder(self._band.transforms, self._air, True)
         return whole
 
-    def _on_leaf(self, loads: Array, leaf: int) -> Array:
-        forces = np.zeros((len(loads), len(self._band.wall.leaves), *loads.shape[1:]), dtype=np.complex64)
-        forces[:, leaf] = loads
-        return forces
-
     def _tightened(self, tolerance: float) -> float:
         if self._air_is_light:
             return tolerance
@@ -127,7 +124,7 @@ class WallSystem:
 
     def solve_roughly(self, loads: Array, tolerance: float, leaf: int = 0) -> Array:
         """P⁻¹ f: as `solve`, but with the air that the preconditioner holds and no more."""
-        return self._preconditioner.respond(self._on_leaf(loads, leaf), tolerance).displacements
+        return self._preconditioner.respond_to_loads(loads, leaf, tolerance).displacements
 
     def solve(self, loads: Array, tolerance: float = tuning.USUAL_TOLERANCE, leaf: int = 0) -> Array:
         """The displacements (loads, leaves, m, n) under loads (loads, m, n) on one leaf: m for each Pa."""
@@ -162,5 +159,6 @@ class WallSystem:
 
         Both are what P finds under f - E u, so they match exactly.
         """
-        forces = self._on_leaf(loads, 0) - self._remainder.forces(self.solve(loads, tolerance))
+        forces = -self._remainder.forces(self.solve(loads, tolerance))
+        forces[:, 0] += loads
         return self._preconditioner.respond(forces, tolerance)

@@ -13,7 +13,7 @@ from studwall.arrays import Array, real_times
 from studwall.hybrid.frame.receptance import FrameBlocks
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves, RowWaves
-from studwall.hybrid.solvers.fast.solving.symmetric import SymmetricFactors
+from studwall.hybrid.symmetric import SymmetricFactors
 
 
 class WaveBlocks:
