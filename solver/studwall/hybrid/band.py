@@ -18,6 +18,9 @@ from studwall.hybrid.operators.thick_leaf import ThickLeaf
 from studwall.hybrid.operators.transforms import Radiation, Transform
 from studwall.hybrid.problem import Problem
 
+# With fewer lines, it does not pay to interpolate the members' far modes.
+_MANY_LINES = 4
+
 
 class Band:
     """The modes are a rectangle of orders (m, n), just large enough for the highest of `lines_hz`.
@@ -54,6 +57,9 @@ class Band:
         self.shapes = PointShapes(wall, problem.frame.framing.grids, self.x.sine_orders, self.y.sine_orders, precision)
         self.short_modes = ShortModes(wall, self.x, self.y, settings.truncation, self.middle_hz, precision)
         self.frame_modes = problem.frame.modes_up_to(settings.dynamic_cutoff_hz(highest_hz), precision)
+        # The direct solvers, in double precision, sum every mode, and so check this too.
+        if precision is np.float32 and len(lines_hz) >= _MANY_LINES:
+            self.frame_modes = problem.frame.modes_near(lines_hz, self.frame_modes)
 
     def _thick_leaves_at(self, kx: Array, ky: Array) -> dict[int, ThickLeaf]:
         return {

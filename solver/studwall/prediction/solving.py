@@ -47,6 +47,7 @@ def connect(
 ) -> FrameReceptance:
     """The framing with its members' modes. Members that are not in the cache are solved side by side."""
     threads = machine.thread_count(threads)
+    machine.prepare_heap()
     report = progress or no_progress
     missing = [member for member in framing.members if not is_cached(member)]
     if missing:
@@ -56,9 +57,9 @@ def connect(
         needed = max(member.section.elements.size(member.length, member.cutoff_hz).bytes for member in missing)
         workers = min(threads, machine.workers_that_fit(needed))
         solved = {id(member): modes for member, modes in parallel.completed(source, missing, workers)}
-    with threadpool_limits(threads):
+    # Threads that are woken spin for a while afterwards, on the cores that the bands are about to need.
+    with threadpool_limits(threads if len(missing) > len(solved) else 1):
         modes = [solved.get(id(member)) or source(member) for member in framing.members]
-    # Threads that had work would spin for a while after it, on the cores that the bands are about to need.
     with threadpool_limits(1):
         return FrameReceptance(framing, modes)
 

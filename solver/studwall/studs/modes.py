@@ -25,7 +25,7 @@ class Modes:
         """(modes,) in s²: 1 / (ω_r² (1 + iη) - ω²), which is eq. 20 of Van den Wyngaert et al. (2018), inverted."""
         return 1 / (self.angular_frequencies**2 * (1 + 1j * loss_factor) - omega**2)
 
-    def _residual_weights(self, omega: float, loss_factor: float) -> Array:
+    def residual_weights(self, omega: float, loss_factor: float) -> Array:
         """(2,): the modes above the cut-off ω_c have a receptance that is a sum of the terms R₀ and R₁ of `residual`,
 
             R₀ / (1 + iη) + R₁ ω² / ((1 + iη)² (1 - 0.6 ω²/ω_c²)).
@@ -38,8 +38,8 @@ class Modes:
 
     def residual_receptance(self, omega: float, loss_factor: float) -> Array:
         """(ports, ports) in m/N, of the modes above the cut-off."""
-        weights = self._residual_weights(omega, loss_factor).astype(np.result_type(self.residual, np.complex64))
-        return real_times(self.residual.reshape(2, -1).T, weights[:, None]).reshape(self.residual.shape[1:])
+        weights = self.residual_weights(omega, loss_factor).astype(np.result_type(self.residual, np.complex64))
+        return real_times(self.residual.reshape(len(weights), -1).T, weights[:, None]).reshape(self.residual.shape[1:])
 
     def receptance(self, omega: float, loss_factor: float, out: Array | None = None) -> Array:
         """(ports, ports) in m/N: H = Σ φ_r φ_rᵀ / (ω_r² (1 + iη) - ω²) and the residual, for 0 < ω < the cut-off."""
@@ -52,8 +52,8 @@ class Modes:
         parts = np.hstack([forces.real, forces.imag]).astype(self.shapes.dtype)
         on_modes = (self.shapes @ parts).astype(float)
         of_modes = self.modal_receptances(omega, loss_factor).imag @ np.vecdot(on_modes, on_modes)
-        of_terms = (self.residual @ parts).reshape(2, -1).astype(float) @ parts.ravel()
-        return -float(of_modes + self._residual_weights(omega, loss_factor).imag @ of_terms)
+        of_terms = (self.residual @ parts).reshape(len(self.residual), -1).astype(float) @ parts.ravel()
+        return -float(of_modes + self.residual_weights(omega, loss_factor).imag @ of_terms)
 
     def rounded_to(self, precision: type) -> "Modes":
         """The same modes in this precision, in which `receptance` then sums them."""

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studwall.arrays import Array, real_times
+from studwall.arrays import Array, complex_of, real_times
 from studwall.hybrid.frame.free_sheet import sheet_modes
 from studwall.hybrid.frame.in_plane import ScrewRow
 
@@ -127,8 +127,9 @@ class Membrane:
         real = waves.stiffnesses - inertia
         imaginary = waves.stiffnesses * row.loss_factor
         scale = (inertia * weights[:count_m, None]) / (real * real + imaginary * imaginary)
-        by_order = np.einsum("dwmn,wmn->dn", waves.static, scale * real)
-        by_order = by_order - 1j * np.einsum("dwmn,wmn->dn", waves.static, scale * imaginary)
+        real *= scale
+        imaginary *= scale
+        by_order = complex_of(*(np.einsum("dwmn,wmn->dn", waves.static, part) for part in (real, imaginary))).conj()
         at_screws = self._at_screws[:count_n]
         return (static + real_times(at_screws.T, by_order[:, :, None] * at_screws)) / (1 + 1j * row.loss_factor)
 

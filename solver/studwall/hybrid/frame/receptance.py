@@ -18,6 +18,7 @@ from studwall.arrays import Array
 from studwall.hybrid.frame.framing import Framing
 from studwall.hybrid.frame.laws import Laws
 from studwall.hybrid.frame.mounted import Halves, mounted_members, seats_of
+from studwall.hybrid.frame.near_band import near_band
 from studwall.hybrid.frame.rows import Row, rows_of
 from studwall.hybrid.symmetric import SymmetricFactors
 from studwall.studs.modes import Modes
@@ -185,6 +186,13 @@ class FrameReceptance:
         """The members' modes for `at`, which is then quicker at frequencies well below the cut-off."""
         octave = math.ceil(math.log2(cutoff_hz))
         return _up_to(cutoff_hz, self._modes_to_octave(octave, precision))
+
+    def modes_near(self, lines_hz: Sequence[float], modes: Sequence[Halves]) -> list[Halves]:
+        """These `modes`, made quicker still for many lines of one band, and good for no others."""
+        return [
+            tuple(near_band(half, min(lines_hz), max(lines_hz), member.loss_factor) for half in halves)
+            for member, halves in zip(self.mounted, modes, strict=True)
+        ]
 
     def _modes_to_octave(self, octave: int, precision: type) -> list[Halves]:
         """The modes up to 2^`octave` Hz. Each set is cut from the one above, so no band sums all the high modes."""
