@@ -19,7 +19,7 @@ from scipy import linalg, sparse
 
 from studwall.arrays import Array
 from studwall.studs.member import Port, X, Y, Z
-from studwall.studs.pieces import SHIFT
+from studwall.studs.piece_modes import SHIFT
 from studwall.studs.probes import along_bricks
 from studwall.studs.solid import EMPTY, Bar, Brick, elasticity
 

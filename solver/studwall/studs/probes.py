@@ -1,6 +1,7 @@
 """The weights that read each port from a mesh's nodal values. A force on a port is spread by the same weights."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -88,6 +89,12 @@ def surface_probes(surface: Surface, ports: Sequence[Port]) -> sparse.csr_array:
 
 def _cloud(port: Port) -> tuple[Array, Array]:
     """Points (n, 3) that fill the port's box, and their weights."""
+    offsets, weights = _cloud_at_origin(port._replace(x=0.0, y=0.0, z=0.0))
+    return offsets + port.centre, weights
+
+
+@lru_cache(maxsize=32)
+def _cloud_at_origin(port: Port) -> tuple[Array, Array]:
     places, weights = zip(*(box_samples(port, axis, _SHELL_STEP) for axis in range(3)), strict=True)
     points = np.stack(np.meshgrid(*places, indexing="ij"), axis=-1).reshape(-1, 3)
     return points, np.einsum("i,j,k->ijk", *weights).ravel()

@@ -6,6 +6,7 @@ a uniform stud costs about twenty small eigenproblems; holes and free meshes tak
 """
 
 import hashlib
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ from scipy import sparse
 
 from studwall.arrays import Array
 from studwall.studs.model import Model
-from studwall.studs.pieces import SHIFT, Assembled, Piece, condense
+from studwall.studs.piece_modes import SHIFT
+from studwall.studs.pieces import Assembled, Piece, condense
 from studwall.studs.symmetry import Symmetry
 
 # A smaller piece is reduced whole, for halving it would cost more in bookkeeping than it saves.
@@ -50,7 +52,7 @@ def _add_discarded(residual: Array, piece: Piece, loads: _Loads, on_joined: Arra
     """A load f moves what the piece discards by u = (K⁻¹ - Φ Φᵀ) f. That adds fᵀu to R₀, and uᵀ M u to R₁."""
     on_face = on_basis[len(on_basis) - piece.face.shapes.shape[1] :]
     lost_on_face = piece.flexibility @ on_joined - piece.face.shapes @ on_face
-    lost = on_basis - piece.modes.shapes @ loads.on_modes
+    lost = on_basis - piece.modes.summed(loads.on_modes)
     forces = np.vstack([on_joined, lost]).T
     motions = np.vstack([lost_on_face, lost]).T
     inertias = np.vstack([piece.inner_mass @ lost_on_face, piece.mass_times(lost)]).T
@@ -115,7 +117,7 @@ class Substructures:
 
         # The loads on the parts' modes, then on the shapes of the face between them.
         starts = np.cumsum([0, *(len(part.modes.masses) for part, _ in piece.parts)])
-        on_basis = np.zeros((len(piece.modes.shapes), len(columns)))
+        on_basis = np.zeros((piece.modes.coordinates, len(columns)))
         for part in {id(part): part for part, _ in piece.parts}.values():
             places = [
                 (within, start) for (other, within), start in zip(piece.parts, starts, strict=False) if other is part
@@ -130,7 +132,7 @@ class Substructures:
         on_joined = on_nodes[:joined][piece.free]
         on_basis[starts[-1] :] = piece.face.shapes.T @ on_joined
 
-        loads = _Loads(copies, ports, on_nodes[joined:] + piece.static.T @ on_joined, piece.modes.shapes.T @ on_basis)
+        loads = _Loads(copies, ports, on_nodes[joined:] + piece.static.T @ on_joined, piece.modes.projected(on_basis))
         _add_discarded(residual, piece, loads, on_joined, on_basis)
         return loads
 
@@ -156,7 +158,7 @@ class Substructures:
         precision = modal.dtype
         static = piece.static.astype(precision, copy=False)
         face_shapes = piece.face.shapes.astype(precision, copy=False)
-        on_basis = piece.modes.shapes.astype(precision, copy=False) @ modal
+        on_basis = piece.modes.summed(modal)
         on_face = on_basis[len(on_basis) - face_shapes.shape[1] :]
         on_joined = np.zeros((len(piece.free), fields), precision)
         on_joined[piece.free] = static @ on_cut + face_shapes @ on_face
@@ -186,14 +188,16 @@ class Substructures:
     def _assembled_from_parts(self, parts: list[tuple[Piece, Array]], order: Array) -> Assembled:
         size = (order.max() + 1) * self.model.per_node
         stiffness, mass = np.zeros((2, size, size))
-        couplings = []
-        for part, within in parts:
-            at = self.model.unknowns(order[within[part.cut]])
-            stiffness[np.ix_(at, at)] += part.stiffness
-            mass[np.ix_(at, at)] += part.mass
-            couplings.append(np.zeros((len(part.modes.masses), size)))
-            couplings[-1][:, at] = part.coupling
-        return Assembled(stiffness, mass, np.vstack(couplings))
+        starts = np.cumsum([0, *(len(part.modes.masses) for part, _ in parts)])
+        coupling = np.zeros((starts[-1], size))
+        for (part, within), its_modes in zip(parts, pairwise(starts), strict=True):
+            runs = _runs(self.model.unknowns(order[within[part.cut]]))
+            for columns, in_whole in runs:
+                coupling[slice(*its_modes), in_whole] = part.coupling[:, columns]
+                for rows, rows_in_whole in runs:
+                    stiffness[rows_in_whole, in_whole] += part.stiffness[rows, columns]
+                    mass[rows_in_whole, in_whole] += part.mass[rows, columns]
+        return Assembled(stiffness, mass, coupling)
 
     def _assembled_from_cells(self, cells: Array, nodes_in_order: Array) -> Assembled:
         at = self.model.unknowns(nodes_in_order)
@@ -228,6 +232,15 @@ class Substructures:
         images = self._symmetry.images(nodes[joined], nodes) if self._symmetry and len(joined) else [None, None]
         self._known[key] = condense(parts, joined, cut, free, matrices, images, cutoff)
         return self._known[key], nodes
+
+
+def _runs(places: Array) -> list[tuple[slice, slice]]:
+    """Each run of consecutive places: where it stands among them, and what it spans. A cut face is mostly one run."""
+    starts = np.flatnonzero(np.diff(places, prepend=-2) != 1)
+    return [
+        (slice(start, stop), slice(places[start], places[start] + stop - start))
+        for start, stop in pairwise([*starts, len(places)])
+    ]
 
 
 def _ordering(joined: Array, cut: Array, count: int) -> Array:
