@@ -29,13 +29,13 @@ def tell(notes): return notes, os.getpid() == parent
     ],
 )
 def test_the_result_comes_from_the_copy_or_else_from_here_and_no_process_is_left(spare_core, prepared, expected):
-    script = f"with Aside([], {spare_core}) as aside: aside.prepare({prepared}); print(aside.result(tell))\n"
+    script = f"with Aside([], {spare_core}) as aside: aside.prepare({prepared}); print(aside.ask(tell)())\n"
     found = python("-c", WORKER + script + "print(psutil.Process().children())")
     assert (found.stdout, found.stderr) == (f"{expected}\n[]\n", "")
 
 
 def test_an_error_is_raised_in_the_caller():
-    found = python("-c", WORKER + "with Aside([], True) as aside: aside.result(fail)")
+    found = python("-c", WORKER + "with Aside([], True) as aside: aside.ask(fail)()")
     assert found.stderr.count("KeyError: 'failed'") == 1
 
 

@@ -165,7 +165,7 @@ def test_the_default_mesh_is_within_one_per_cent_of_converged(sizes):
 def test_the_eigensolver_for_long_studs_gives_the_same_modes(monkeypatch):
     member = Member(NamedProfile(**C_STUD), 0.6, SHELL_PORTS, 2000)
     usual = compute_modes(member).receptance(2 * np.pi * 700, 0.02)
-    monkeypatch.setattr("studwall.studs.pieces._LARGE_EIGENPROBLEM", 0)
+    monkeypatch.setattr("studwall.studs.piece_modes._LARGE_EIGENPROBLEM", 0)
     lean = compute_modes(member).receptance(2 * np.pi * 700, 0.02)
     assert np.linalg.norm(lean - usual) < 1e-6 * np.linalg.norm(usual)
 

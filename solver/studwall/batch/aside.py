@@ -4,6 +4,7 @@ import multiprocessing
 import signal
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from multiprocessing.connection import Connection
 from typing import Any, Generic, Self, TypeVar
 
@@ -28,7 +29,7 @@ def _serve(worker: object, connection: Connection, callers_end: Connection) -> N
 class Aside(Generic[Worker]):
     """A context in which a forked copy of `worker` is asked to do things, in order.
 
-    It only saves time. If there is no `spare_core`, or forking is not safe, or the copy fails in any way, `result` is
+    It only saves time. If there is no `spare_core`, or forking is not safe, or the copy fails in any way, a result is
     found in this process, and so any error is raised here as usual.
     """
 
@@ -53,15 +54,24 @@ class Aside(Generic[Worker]):
             self._process.join()
 
     def prepare(self, method: Callable[..., None], *arguments: Any) -> None:
-        """Starts work that a later `result` would otherwise do itself, and does not wait."""
+        """Starts work that a later `ask` would otherwise do itself, and does not wait."""
+        self._send(method, arguments, is_awaited=False)
+
+    def ask(self, method: Callable[..., Result], *arguments: Any) -> Callable[[], Result]:
+        """Starts work, and gives a function that waits for its result. Call that before asking for another."""
+        self._send(method, arguments, is_awaited=True)
+
+        @cache
+        def result() -> Result:
+            if self._connection is not None:
+                with suppress(OSError, EOFError):
+                    found: Result = self._connection.recv()
+                    return found
+            return method(self._worker, *arguments)
+
+        return result
+
+    def _send(self, method: Callable[..., Any], arguments: tuple[Any, ...], is_awaited: bool) -> None:
         if self._connection is not None:
             with suppress(OSError):
-                self._connection.send((method, arguments, False))
-
-    def result(self, method: Callable[..., Result], *arguments: Any) -> Result:
-        if self._connection is not None:
-            with suppress(OSError, EOFError):
-                self._connection.send((method, arguments, True))
-                found: Result = self._connection.recv()
-                return found
-        return method(self._worker, *arguments)
+                self._connection.send((method, arguments, is_awaited))

@@ -1,9 +1,12 @@
-from functools import partial
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from studwall.cli import common
+
+if TYPE_CHECKING:
+    from studwall.results import Prediction
+    from studwall.studies.run.presenter import Presented
 
 
 def run(
@@ -35,45 +38,57 @@ def run(
     """Predict a wall with the hybrid model and Davy's. Results go to WALL-results/."""
     from studwall.batch import machine
     from studwall.batch.aside import Aside
-    from studwall.hybrid.settings import Settings
-    from studwall.io.text import files_read
-    from studwall.studies.run.presenter import Presenter
-    from studwall.views.units import Units
+    from studwall.studies.run.presenter import Presenter, Shown
 
-    settings = Settings(
-        method=method,  # type: ignore[arg-type]
-        min_hz=min_hz,
-        max_hz=max_hz,
-        tolerance_db=tolerance_db,
-        seed=seed,
-        quick=quick,
-    )
-    with files_read() as inputs:
-        wall = common.checked_wall(path, settings)
-        curve = common.measured_curve(measured, column, sheet)
-    shown_in = Units.named(units or wall.report.units, "--units")
-    folder = common.output_folder("results", out, path, inputs)
+    # Imports take a third of a draft's time, so each waits for a moment when the other core has work too.
+    with Aside(Presenter(), spare_core=machine.thread_count(threads) > 1) as aside:
+        aside.prepare(Presenter.import_views)
 
-    presenter = Presenter(wall, curve, paths, shown_in)
-    with Aside(presenter, spare_core=machine.thread_count(threads) > 1) as aside, common.progress_bar() as progress:
-        aside.prepare(Presenter.draw_wall)
+        from studwall.hybrid.settings import Settings
+        from studwall.io.text import files_read
+        from studwall.views.units import Units
+
+        settings = Settings(
+            method=method,  # type: ignore[arg-type]
+            min_hz=min_hz,
+            max_hz=max_hz,
+            tolerance_db=tolerance_db,
+            seed=seed,
+            quick=quick,
+        )
+        with files_read() as inputs:
+            wall = common.checked_wall(path, settings)
+            curve = common.measured_curve(measured, column, sheet)
+        shown = Shown(curve, paths, Units.named(units or wall.report.units, "--units"))
+        folder = common.output_folder("results", out, path, inputs)
+        aside.prepare(Presenter.draw_wall, wall, shown)
 
         from studwall.prediction.predict import predict_with_account
-        from studwall.studies.run.run_folder import check_animated_band, motion_of, write_prediction
+        from studwall.studies.run.animated_band import check_animated_band, motion_of
         from studwall.studies.run.sensitivity import effects_of_inputs
+
+        def draw_results(so_far: "Prediction") -> None:
+            aside.prepare(Presenter.draw_results, so_far, shown)
 
         if animate is not None:
             check_animated_band("--animate", animate, settings.bands_hz)
-        draw_results = partial(aside.prepare, Presenter.draw_results)
-        prediction = predict_with_account(wall, settings, threads, progress, paths, before_limit=draw_results)
-        motion = motion_of(prediction, animate, shown_in, threads, progress)
-        effects = effects_of_inputs(prediction, threads, progress) if sensitivity else []
-        presented = aside.result(Presenter.present, prediction, motion, effects)
+        with common.progress_bar() as progress:
+            prediction = predict_with_account(wall, settings, threads, progress, paths, before_limit=draw_results)
+            motion = motion_of(prediction, animate, shown.units, threads, progress)
+            effects = effects_of_inputs(prediction, threads, progress) if sensitivity else []
+        presented = aside.ask(Presenter.present, prediction, shown, motion, effects)
 
-    write_prediction(prediction, presented.files, effects, folder, paths)
+        from studwall.studies.run.run_folder import write_prediction
+
+        write_prediction(prediction, lambda: presented().files, effects, folder, paths)
+
+    _print(presented(), as_json)
+    common.tell(f"Results are in {folder.path}")
+
+
+def _print(presented: "Presented", as_json: bool) -> None:
     if as_json:
         common.print_json(presented.as_json)
     else:
         common.show(presented.tables, *presented.sentences)
     common.warn(presented.notes)
-    common.tell(f"Results are in {folder.path}")

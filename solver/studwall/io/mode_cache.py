@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 from platformdirs import user_cache_path
 
-from studwall.batch.locks import locked
 from studwall.errors import InputError
 from studwall.io import atomic
 from studwall.studs.member import Member
@@ -103,6 +102,9 @@ def cached_modes(member: Member) -> Modes:
         with suppress(OSError):
             os.utime(path)
         return modes
+    # The library of locks is slow to import too.
+    from studwall.batch.locks import locked
+
     limit = size_limit()
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """Rw and its spectrum adaptation terms (ISO 717-1), from one-third-octave or octave bands."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -49,10 +50,13 @@ def weighted_index_tenths(r_db: Mapping[int, float], method: Method = THIRDS) ->
     The reference curve is raised while R falls short of it by at most `allowed_db` in all. Rw is its value at 500 Hz.
     """
     margins = [round_half_up(r_db[band], 10) - 10 * (level - 52) for band, level in method.reference.items()]
-    rating = min(margins)
-    while sum(max(0, rating + 1 - margin) for margin in margins) <= 10 * method.allowed_db:
-        rating += 1
-    return rating
+    allowed = round(10 * method.allowed_db)
+    ratings = range(min(margins), min(margins) + allowed + 1)
+
+    def shortfall(rating: int) -> int:
+        return sum(rating - margin for margin in margins if margin < rating)
+
+    return ratings[bisect_right(ratings, allowed, key=shortfall) - 1]
 
 
 def level_difference(r_db: Mapping[int, float], term: str, low_hz: int, high_hz: int, method: Method = THIRDS) -> float:

@@ -4,18 +4,25 @@ Importing the plots' library and drawing take as long as a draft's solution, so 
 why the views are imported only where they are used.
 """
 
+import importlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
-
-from studwall.views.table import Table
-from studwall.views.units import Units
-from studwall.wall.wall import Wall
 
 if TYPE_CHECKING:
     from studwall.results import Prediction
     from studwall.studies.run.sensitivity import Effect
     from studwall.views.report import Report
+    from studwall.views.table import Table
+    from studwall.views.units import Units
+    from studwall.wall.wall import Wall
+
+
+class Shown(NamedTuple):
+    """What the user chose to see: a curve to overlay, the whole account or only its paths, and the units."""
+
+    measured: Mapping[int, float] | None
+    with_paths: bool
+    units: "Units"
 
 
 class Presented(NamedTuple):
@@ -24,54 +31,53 @@ class Presented(NamedTuple):
     files: dict[str, bytes]
     as_json: dict[str, Any]
     sentences: list[str]
-    tables: list[Table]
+    tables: "list[Table]"
     notes: list[str]
 
 
-@dataclass
 class Presenter:
     """Each picture is drawn once, as soon as what it shows is known."""
 
-    wall: Wall
-    measured: Mapping[int, float] | None
-    with_paths: bool
-    units: Units
-    _drawn: dict[str, bytes] = field(default_factory=dict)
+    def __init__(self) -> None:
+        self._drawn: dict[str, bytes] = {}
 
-    def _report(self, prediction: "Prediction", motion: dict[str, Any] | None = None) -> "Report":
+    def _report(self, prediction: "Prediction", shown: Shown, motion: dict[str, Any] | None = None) -> "Report":
         from studwall.views.prediction_report import report
 
-        return report(
-            prediction, self.measured, with_paths=self.with_paths, motion=motion, units=self.units, drawn=self._drawn
-        )
+        measured, with_paths, units = shown
+        return report(prediction, measured, with_paths=with_paths, motion=motion, units=units, drawn=self._drawn)
 
-    def draw_wall(self) -> None:
+    def import_views(self) -> None:
+        """It needs no wall, so it can start while that is read."""
+        importlib.import_module("studwall.views.prediction_report")
+
+    def draw_wall(self, wall: "Wall", shown: Shown) -> None:
         from studwall.views.prediction_report import drawings_of
         from studwall.views.report import as_files
 
-        for name, draw in drawings_of(self.wall, self.units).items():
+        for name, draw in drawings_of(wall, shown.units).items():
             self._drawn |= as_files(name, draw())
 
-    def draw_results(self, prediction: "Prediction") -> None:
+    def draw_results(self, prediction: "Prediction", shown: Shown) -> None:
         """It has all of the account but its limit, which no picture shows."""
-        self._drawn = self._report(prediction).pictures
+        self._drawn = self._report(prediction, shown).pictures
 
     def present(
-        self, prediction: "Prediction", motion: dict[str, Any] | None, effects: Sequence["Effect"]
+        self, prediction: "Prediction", shown: Shown, motion: dict[str, Any] | None, effects: Sequence["Effect"]
     ) -> Presented:
         from studwall.views import account, prediction_report
 
-        page = self._report(prediction, motion)
-        as_json = prediction_report.as_json(prediction, self.measured, self.with_paths)
-        sentences = [self.wall.name, prediction_report.headline(prediction, self.units)]
-        tables = prediction_report.tables(prediction, self.measured, self.units)
+        page = self._report(prediction, shown, motion)
+        as_json = prediction_report.as_json(prediction, shown.measured, shown.with_paths)
+        sentences = [prediction.wall.name, prediction_report.headline(prediction, shown.units)]
+        tables = prediction_report.tables(prediction, shown.measured, shown.units)
         if effects:
             from studwall.studies.run import sensitivity_report
 
             sensitivity_report.add_to(page, effects, prediction.as_built.bands_hz)
             as_json["sensitivity"] = sensitivity_report.as_json(effects)
             tables.append(sensitivity_report.table(effects))
-        if self.with_paths and prediction.account is not None:
+        if shown.with_paths and prediction.account is not None:
             tables += account.tables(prediction.account)
-            sentences += filter(None, [account.limit_sentence(prediction, self.units)])
+            sentences += filter(None, [account.limit_sentence(prediction, shown.units)])
         return Presented(page.files(), as_json, sentences, tables, prediction_report.notes(prediction))

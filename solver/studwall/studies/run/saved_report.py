@@ -8,7 +8,7 @@ from studwall.io import atomic
 from studwall.prediction.paths import with_account
 from studwall.ratings.rate import HasBands
 from studwall.results import Prediction
-from studwall.studies.run.run_folder import check_animated_band, motion_of
+from studwall.studies.run.animated_band import check_animated_band, motion_of
 from studwall.version import MODEL_REVISIONS
 from studwall.views import prediction_report
 from studwall.views.measured import overlay_of
