@@ -7,8 +7,8 @@ from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.transmission import transmission_coefficient
 from studwall.hybrid.solvers import exact
 from studwall.hybrid.solvers.fast import tuning
+from studwall.hybrid.solvers.fast.solving.frame_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner
-from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.search_space import SearchSpace
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 from support import BUILDS, EMPTY, HEAVY, REFINED, TIMBER, band_at, decibels, small

@@ -17,6 +17,7 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.hybrid.frame.framing import Framing
 from studwall.hybrid.frame.laws import Laws
+from studwall.hybrid.frame.levels import Levels, levels_of
 from studwall.hybrid.frame.mounted import Halves, mounted_members, seats_of
 from studwall.hybrid.frame.near_band import near_band
 from studwall.hybrid.frame.rows import Row, rows_of
@@ -71,7 +72,9 @@ class FrameBlocks:
         """T_pp λ: the gaps (points, loads) that forces (points, loads) open, with the seats left open."""
         gaps = np.empty_like(forces)
         for member, block in zip(self._frame.mounted, self.among_points, strict=True):
-            gaps[member.points] = block @ forces[member.points]
+            # The copies side by side make one product, which reads the block once.
+            by_copy = forces[member.points.T]
+            gaps[member.points.T] = (block @ by_copy.reshape(len(block), math.prod(by_copy.shape[1:]))).reshape(by_copy.shape)
         return gaps
 
     def at_seats(self, forces: Array) -> Array:
@@ -130,6 +133,10 @@ class FrameReceptance:
     @cached_property
     def rows(self) -> list[Row] | None:
         return rows_of(self.framing.grids, self.mounted)
+
+    @cached_property
+    def levels(self) -> Levels | None:
+        return levels_of(self.framing.grids, self.mounted)
 
     @cached_property
     def places(self) -> list[Array]:

@@ -10,8 +10,8 @@ from studwall.hybrid.band import Band
 from studwall.hybrid.operators.plane_waves import radiating_shapes
 from studwall.hybrid.power.balance import RADIATED, balance_of
 from studwall.hybrid.power.diffuse_state import DiffuseState, diffuse_state
+from studwall.hybrid.solvers.fast.solving.frame_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.load_solver import Operators
-from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.solvers.interface import SolvedLines
 
 # More lines and loads cost time in proportion. validation/shares.py gives the error that these leave.

@@ -170,8 +170,8 @@ STRONG_RESONANCE = 0.1
 # Near coincidence so many can be this strong that it pays to take two thirds of them, up to so many in a class. [timed]
 GREAT_RESONANCE = 0.5
 MOST_GREAT_RESONANCES = 64
-# With fewer members in a row, sines across them split the frame too little to pay. [timed]
-FEWEST_MEMBERS_ITERATED = 6
+# With fewer levels, or members in a row, waves split the frame too little to pay. [timed]
+FEWEST_WAVES = 6
 # Steps of the frame's own iteration, after which its matrix is factored after all. [chosen]
 MOST_LINK_STEPS = 60
 # The frame's own iteration may be rougher in each later step of the air's, up to this relative error. [timed]

@@ -1,7 +1,8 @@
 """Solves S λ = gaps for the forces in a large frame's links, without forming S.
 
-`wave_blocks.py` solves a matrix B that is close to S. The iteration of `search_space.py` supplies the rest: the
-reflections from the wall's edges, any unevenness, and what passes between rows through the leaves and the air.
+`level_waves.py` or `row_waves.py` solves a matrix B that is close to S. The iteration of `search_space.py` supplies
+the rest: the reflections from the wall's edges, any unevenness, and what passes between rows through the leaves and the
+air.
 """
 
 from typing import NamedTuple
@@ -11,9 +12,8 @@ import numpy as np
 from studwall.arrays import Array, real_times
 from studwall.hybrid.frame.receptance import FrameBlocks
 from studwall.hybrid.operators.chain import Chain
-from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
+from studwall.hybrid.solvers.fast.solving.frame_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.search_space import SearchSpace
-from studwall.hybrid.solvers.fast.solving.wave_blocks import WaveBlocks
 
 
 class _Forces(NamedTuple):
@@ -42,7 +42,7 @@ class IteratedLinks:
             for terms in waves.short_terms
         ]
         self._frame = frame
-        self._blocks = WaveBlocks(waves, self._frame, modal, beyond)
+        self._blocks = waves.blocks(frame, modal, beyond)
         self._searched = SearchSpace(border.shape[1])
         self._levels: Array | None = None
 

@@ -15,7 +15,7 @@ from studwall.hybrid.operators.plane_waves import PlaneWaves
 from studwall.hybrid.operators.transmission import transmission_coefficient
 from studwall.hybrid.solvers.fast import tuning
 from studwall.hybrid.solvers.fast.solving.deck_record import DeckRecord
-from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
+from studwall.hybrid.solvers.fast.solving.frame_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
 
 # `Band.cavities`, or the same with a memory.

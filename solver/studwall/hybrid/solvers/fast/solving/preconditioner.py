@@ -18,9 +18,9 @@ from studwall.arrays import Array
 from studwall.hybrid.band import Band
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.solvers.fast.solving.factored_links import MirroredFactors, bordered_factors
+from studwall.hybrid.solvers.fast.solving.frame_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.iterated_links import IteratedLinks
 from studwall.hybrid.solvers.fast.solving.resonances import Resonances
-from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 from studwall.hybrid.symmetric import SymmetricFactors
 
 

@@ -1,60 +1,25 @@
-"""A large frame on sines across each of its rows of members.
+"""A large frame's matrix, roughly: on sines across each of its rows of members, joined exactly at the seats.
 
 Like studs, evenly spaced, would keep a wave across an endless wall at its wavenumber. So on those sines the matrix
 between the studs' points is nearly block diagonal, with one stud's points in each block. The same holds for channels,
 on sines up the wall.
+
+With the blocks B for the matrix over the points (p), the forces in the seats (s) follow from their Schur complement:
+
+    (T_ss - T_sp B⁻¹ T_ps) λ_s = -T_sp B⁻¹ gaps,    λ_p = B⁻¹ (gaps - T_ps λ_s).
 """
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from itertools import product
 
 import numpy as np
 
-from studwall.arrays import Array
+from studwall.arrays import Array, real_times
 from studwall.hybrid.band import Band
+from studwall.hybrid.frame.receptance import FrameBlocks, FrameReceptance
 from studwall.hybrid.frame.rows import Row
 from studwall.hybrid.operators.chain import Chain
-from studwall.hybrid.operators.pairs import LeavesAtPoints, Panels, PointPairs, Products
-from studwall.hybrid.operators.points import PointShapes
-from studwall.hybrid.operators.transforms import turned
-from studwall.hybrid.sizes import FEWEST_POINTS_ITERATED
-from studwall.hybrid.solvers.fast import tuning
-
-
-class ShortTerms(NamedTuple):
-    """The short modes' receptance from one grid to another, as a few products Σ X[term] ⊗ Y[term].
-
-    X is `along_x` (x of target, x of source, nodes) times the nodes' receptances, times `to_terms` (nodes, terms).
-    `along_y` is (terms, y of target, y of source).
-    """
-
-    target: int
-    source: int
-    along_x: Array
-    to_terms: Array
-    along_y: Array
-
-
-def _short_terms(band: Band) -> Iterator[ShortTerms]:
-    """A short wave dies out between two screws, so most nodes along y have the same pattern, and make one term.
-
-    The terms are the leading singular vectors of the receptance in the middle of the band.
-    """
-    pairs = band.at_points.pairs
-    in_the_middle = band.short_modes.at(band.middle_hz)
-    for pair, (x, y) in zip(pairs.grid_pairs, band.at_points.beyond, strict=True):
-        receptances = in_the_middle.between(pairs.grids[pair.first].leaf, pairs.grids[pair.second].leaf)
-        if receptances is None:
-            continue
-        patterns, of_nodes = np.linalg.qr(y)
-        mixes, strengths, _ = np.linalg.svd(of_nodes @ (x @ receptances.real).T, full_matrices=False)
-        mixes = mixes[:, strengths > tuning.WEAKEST_SHORT_TERM * strengths[0]]
-        to_terms = of_nodes.T @ mixes
-        along_x = x[pair.x.numbers[0]]
-        along_y = (patterns @ mixes).T[:, pair.y.numbers[0]]
-        yield ShortTerms(pair.first, pair.second, along_x, to_terms, along_y)
-        if pair.first != pair.second:
-            yield ShortTerms(pair.second, pair.first, along_x.swapaxes(0, 1), to_terms, along_y.swapaxes(1, 2))
+from studwall.hybrid.solvers.fast.solving.leaves_by_wave import GridWaves, LeavesByWave
+from studwall.hybrid.symmetric import SymmetricFactors
 
 
 def _string_modes(places: Array) -> Array:
@@ -67,50 +32,90 @@ def _string_modes(places: Array) -> Array:
 
 
 class RowWaves:
-    """One row, on its `sines` (positions, waves). A level row is worked with x and y exchanged."""
+    """What a band's lines share of one row: its `sines` (positions, waves), and the `leaves` on them."""
 
     def __init__(self, band: Band, row: Row) -> None:
         self.row = row
         grids = [band.shapes.grids[number] for number in row.grids]
-        if not row.is_upright:
-            grids = [grid._replace(x=grid.y, y=grid.x) for grid in grids]
+        across = [grid.x if row.is_upright else grid.y for grid in grids]
         positions = len(row.points)
-        centres = np.reshape([span.centre for span in grids[0].x], (positions, -1)).mean(axis=1)
+        centres = np.reshape([span.centre for span in across[0]], (positions, -1)).mean(axis=1)
         self.sines = _string_modes(centres / (band.wall.width_m if row.is_upright else band.wall.height_m))
-        self._pairs = PointPairs(grids, positions)
-        panels = band.short_modes.panels
-        within = self._products(band.shapes, None)
-        beyond = self._products(band.problem.all_shapes, panels if row.is_upright else (panels[1], panels[0]))
-        self._leaves = LeavesAtPoints(self._pairs, within, beyond)
-
-    def _products(self, shapes: PointShapes, panels: Panels | None) -> Products:
-        across, along = (shapes.x, shapes.y) if self.row.is_upright else (shapes.y, shapes.x)
-        by_wave = []
-        for number in self.row.grids:
-            by_position = across[number].reshape(len(across[number]), len(self.sines), -1)
-            by_wave.append((self.sines.T @ by_position).reshape(across[number].shape))
-        return self._pairs.products(by_wave, [along[number] for number in self.row.grids], panels)
-
-    def leaf_blocks(self, within: Chain, beyond: Chain) -> Array:
-        """(waves, points, points) in m/N, for these receptances of the rectangle's modes and of the short ones."""
-        if not self.row.is_upright:
-            within = Chain([turned(entries) for entries in within.diagonals])
-            beyond = Chain([turned(entries) for entries in beyond.diagonals])
-        return self._leaves.receptance(within, beyond)
+        of_grids = {
+            number: GridWaves(np.arange(len(spans)).reshape(positions, -1), self.sines[None])
+            for number, spans in zip(row.grids, across, strict=True)
+        }
+        self.leaves = LeavesByWave(band, of_grids, along_x=row.is_upright)
 
 
-class FrameWaves:
-    """What a band's lines share."""
+class RowBlocks:
+    """The frame's matrix by waves, at one frequency.
 
-    def __init__(self, band: Band, rows: Sequence[Row]) -> None:
-        self.band = band
-        self.rows = [RowWaves(band, row) for row in rows]
-        self.short_terms = list(_short_terms(band))
+    `within` and `beyond` are the receptances of the leaves' rectangle and short modes.
+    """
 
-    @classmethod
-    def where_they_pay(cls, band: Band) -> "FrameWaves | None":
-        """The waves, or None for a small frame, which is quicker to factor whole."""
-        rows = band.problem.frame.rows if band.shapes.count >= FEWEST_POINTS_ITERATED else None
-        if rows is None or max(len(row.points) for row in rows) < tuning.FEWEST_MEMBERS_ITERATED:
-            return None
-        return cls(band, rows)
+    def __init__(
+        self, rows: list[RowWaves], whole: FrameReceptance, frame: FrameBlocks, within: Chain, beyond: Chain
+    ) -> None:
+        self._rows = rows
+        self._frame = frame
+        self._mounted = whole.mounted
+        self._factors = [self._factored(row, row.leaves.blocks(within, beyond)) for row in rows]
+        self._seats = None
+        if len(whole.seats):
+            among_seats = frame.among_seats()
+            for row, factors in zip(self._rows, self._factors, strict=True):
+                self._eliminate_row(among_seats, row, factors)
+            self._seats = SymmetricFactors(among_seats)
+
+    def _factored(self, waves: RowWaves, blocks: Array) -> SymmetricFactors:
+        """Each wave meets each kind of member in proportion to its mean square on those members."""
+        for part in waves.row.parts:
+            of_member = np.zeros_like(blocks[0])
+            of_member[np.ix_(part.places, part.places)] = self._frame.among_points[part.kind]
+            shares = np.sum(waves.sines[part.positions] ** 2, axis=0)
+            blocks += of_member if len(part.positions) == len(shares) else shares[:, None, None] * of_member
+        return SymmetricFactors(blocks)
+
+    def _eliminate_row(self, among_seats: Array, waves: RowWaves, factors: SymmetricFactors) -> None:
+        """Eliminates one row's points.
+
+        Between the seats of members i and j, T_sp B⁻¹ T_ps is Σ sine[i] sine[j] T_sp B_wave⁻¹ T_ps, over waves.
+        """
+        count, size = waves.row.points.shape
+        seated = []
+        for part in waves.row.parts:
+            block = self._frame.points_by_seats[part.kind]
+            if block.size:
+                gaps = np.zeros((block.shape[1], size), dtype=block.dtype)
+                gaps[:, part.places] = block.T
+                forces = factors.solve(np.broadcast_to(gaps, (count, *gaps.shape)))
+                seated.append((waves.sines[part.positions], self._mounted[part.kind].seats[part.copies], gaps, forces))
+        for (sines, seats, _, forces), (other_sines, other_seats, gaps, _) in product(seated, repeat=2):
+            by_wave = forces @ gaps.T
+            weights = (sines[:, None] * other_sines).reshape(-1, count)
+            by_members = real_times(weights, by_wave.reshape(count, -1))
+            by_members = by_members.reshape(len(seats), len(other_seats), *by_wave.shape[1:])
+            by_seats = by_members.swapaxes(1, 2).reshape(seats.size, other_seats.size)
+            among_seats[np.ix_(seats.ravel(), other_seats.ravel())] -= by_seats
+
+    def _with_open_seats(self, gaps: Array) -> Array:
+        """B⁻¹ gaps, for gaps (loads, points)."""
+        forces = np.empty_like(gaps)
+        for waves, factors in zip(self._rows, self._factors, strict=True):
+            # (positions, loads, points at each), and then the same by wave.
+            by_position = gaps[:, waves.row.points].swapaxes(0, 1)
+            shape = by_position.shape
+            by_wave = factors.solve(real_times(waves.sines.T, by_position.reshape(shape[0], -1)).reshape(shape))
+            by_position = real_times(waves.sines, by_wave.reshape(shape[0], -1)).reshape(shape)
+            forces[:, waves.row.points] = by_position.swapaxes(0, 1)
+        return forces
+
+    def solve(self, gaps: Array) -> Array:
+        """The forces (loads, points and then seats) that close gaps (loads, points), and keep the seats closed."""
+        forces = self._with_open_seats(gaps)
+        if self._seats is None:
+            return forces
+        in_seats = -self._seats.solve(self._frame.at_seats(forces.T).T)
+        forces -= self._with_open_seats(self._frame.from_seats(in_seats.T).T)
+        return np.hstack([forces, in_seats])

@@ -78,8 +78,10 @@ class SearchSpace:
             if error < _STALLED * error_before:
                 leads = residuals
             error_before = error
-            directions, leads = search(leads)
-            directions, images = self._orthonormal(directions, leads)
+            directions, images = self._orthonormal(*search(leads))
+            if not len(images):
+                break
+            leads = images
             self._keep(directions, images)
             amounts = residuals @ images.conj().T
             solution += amounts @ directions

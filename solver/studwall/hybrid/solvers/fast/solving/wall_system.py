@@ -20,11 +20,11 @@ from studwall.hybrid.operators.cavity import Faces
 from studwall.hybrid.operators.chain import Chain
 from studwall.hybrid.operators.transforms import turned
 from studwall.hybrid.solvers.fast import tuning
+from studwall.hybrid.solvers.fast.solving.frame_waves import FrameWaves
 from studwall.hybrid.solvers.fast.solving.gmres import gmres
 from studwall.hybrid.solvers.fast.solving.preconditioner import Preconditioner, Response
 from studwall.hybrid.solvers.fast.solving.remainder import Air, Remainder, add_rooms
 from studwall.hybrid.solvers.fast.solving.resonances import Resonances, take_resonances
-from studwall.hybrid.solvers.fast.solving.row_waves import FrameWaves
 
 # A leaf's level of motion is judged on this many loads.
 _LOADS_FOR_LEVELS = 4
