@@ -1,6 +1,5 @@
 import json
 import runpy
-import subprocess
 import sys
 
 import matplotlib
@@ -13,7 +12,7 @@ from studwall.io.plans.sweep_file import load_sweep
 from studwall.io.walls.measurements import TNO_FOLDER, load_specimens
 from studwall.ratings.bands import BANDS_HZ, in_octaves
 from studwall.studies.validate.comparisons import validation_settings
-from support import BUILDS, ROOT, TIMBER, answer, command, write_wall
+from support import BUILDS, ROOT, TIMBER, answer, command, python, write_wall
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.toml"))
 pytestmark = pytest.mark.usefixtures("in_a_new_folder")
@@ -77,9 +76,18 @@ def test_bad_input_is_status_2_and_one_line(tmp_path, arguments):
 
 def test_bad_input_is_found_before_numpy_is_loaded(tmp_path):
     write_wall(tmp_path / "w.toml", {"width_m": 30, "height_m": 30})
-    arguments = [sys.executable, "-X", "importtime", "-m", "studwall", "run", "w.toml", "--method", "dense"]
-    result = subprocess.run(arguments, capture_output=True, text=True)
-    assert result.returncode == 2 and "too large for memory" in result.stderr and "numpy" not in result.stderr
+    # Another process may meanwhile import it for the pictures, but the answer does not wait for that one.
+    script = "import atexit, sys, studwall.cli.main as cli; atexit.register(lambda: print(*sys.modules)); cli.main()"
+    result = python("-c", script, "run", "w.toml", "--method", "dense")
+    assert result.returncode == 2 and "too large for memory" in result.stderr
+    assert "studwall.hybrid.sizes" in result.stdout and "numpy" not in result.stdout
+
+
+def test_the_named_command_has_its_options_and_a_misspelt_one_is_told_of_the_rest():
+    assert "--quick" in python("-m", "studwall", "run", "--help").stdout
+    assert {"run", "sweep", "cache"} <= set(python("-m", "studwall", "--help").stdout.split())
+    misspelt = python("-m", "studwall", "swep")
+    assert misspelt.returncode == 2 and "sweep" in misspelt.stderr
 
 
 @pytest.mark.parametrize("changes", [{}, {"frame.stud": TIMBER}], ids=["steel", "timber"])

@@ -1,9 +1,14 @@
+import io
+
+import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from studwall import Curve, Settings, plot, predict
 from studwall.io.plans.sweep_file import Variant
 from studwall.studies.sweep.sweep_report import trends
 from studwall.studies.sweep.sweep_result import Finished
+from studwall.views.style import rendered
 from support import small
 
 
@@ -23,3 +28,11 @@ def test_predictions_are_overlaid_on_the_axes_given():
     assert [tuple(line.get_ydata()) for line in axes.lines] == [
         prediction.hybrid.r_db for prediction in predictions
     ] + [predictions[0].davy.r_db]
+
+
+def test_a_picture_is_the_one_that_matplotlib_would_lay_out_and_save():
+    prediction = predict(small({"frame": None}), Settings(max_hz=100), threads=1)
+    saved = io.BytesIO()
+    plot(prediction).savefig(saved, format="png")
+    found, expected = (imread(io.BytesIO(png)) for png in (rendered(plot(prediction)), saved.getvalue()))
+    assert np.array_equal(found, expected)

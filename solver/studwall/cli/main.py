@@ -118,6 +118,8 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")
     # Until a study asks for more, the libraries of linear algebra need not start a thread on every core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # And a thread that has run out of work need not spin for a tenth of a second, on a core that others want.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     # Most objects are made by imports and never die, so the collector need not look so often, nor at all at the end.
     gc.set_threshold(50_000)
     # Setting up a command's options takes time, so only the one that was named is set up.

@@ -45,7 +45,7 @@ def _cell_matrices(brick: Brick, rigid_section: bool) -> tuple[Array, Array]:
     cell = skfem.MeshQuad.init_tensor(*(np.array([0.0, side]) for side in sides))
     basis = skfem.Basis(cell, skfem.ElementQuad2(), intorder=4)
     # (direction, node, point): the slope along x, the value that k multiplies, and the slope along z.
-    fields = np.array([[field.grad[0][0], field.value[0], field.grad[1][0]] for (field,) in basis.basis]).swapaxes(0, 1)
+    fields = np.array([[field.grad[0][0], field[0], field.grad[1][0]] for (field,) in basis.basis]).swapaxes(0, 1)
     integrals = np.einsum("jmp,lnp,p->jlmn", fields, fields, basis.dx[0])
     # Along y, a sine's slope is k cos, and a cosine's is -k sin.
     signs = np.ones((3, 3))

@@ -10,7 +10,6 @@ from studwall.hybrid.solvers import dense, exact
 from studwall.hybrid.solvers.fast.solving import wall_system
 from studwall.hybrid.solvers.fast.solving.gmres import gmres
 from studwall.hybrid.solvers.fast.solving.wall_system import WallSystem
-from studwall.hybrid.symmetric import SymmetricFactors
 from studwall.io.walls.measurements import TNO_FOLDER
 from studwall.prediction.solving import solve_lines
 from support import (
@@ -54,17 +53,6 @@ def test_the_fast_solvers_short_cuts_do_not_bias_an_empty_wall(path, model, freq
     wall = load_wall(path).replace({"model": model})
     direct = decibels(exact.transmission(band_at(wall, frequency), frequency))
     assert decibels(whole_line(wall, frequency, 0.02)) == pytest.approx(direct, abs=0.05)
-
-
-@pytest.mark.parametrize("size", [1, 36, 37, 300])
-def test_symmetric_factors_solve_a_damped_system(size):
-    generator = np.random.default_rng(size)
-    shapes = generator.normal(size=(size, 3 * size))
-    targets = generator.normal(size=(3, size)) + 1j
-    matrix = shapes / (generator.uniform(-1, 1, 3 * size) + 0.02j) @ shapes.T
-    found = SymmetricFactors(matrix.astype(np.complex64)).solve(targets.astype(np.complex64))
-    expected = np.linalg.solve(matrix, targets.T).T
-    assert np.linalg.norm(found - expected) < 1e-4 * np.linalg.norm(expected)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from studwall.arrays import Array
-from studwall.hybrid.frame.framing import Grid
+from studwall.hybrid.frame.framing import Framing, Grid
 from studwall.hybrid.frame.links import Span
 from studwall.hybrid.frame.mounted import MountedMember
 
@@ -42,11 +42,17 @@ def _spans_by_level(grid: Grid, heights: list[float]) -> Array | None:
     return np.array([[numbers[Span(height, *kind)] for kind in kinds] for height in heights])
 
 
-def levels_of(grids: Sequence[Grid], mounted: Sequence[MountedMember]) -> Levels | None:
-    """The frame's levels, or None if it has none, or has members that rest on others."""
+def levels_of(framing: Framing, mounted: Sequence[MountedMember]) -> Levels | None:
+    """The frame's levels, or None if it has none that repeat.
+
+    Members must stand in tracks, and not on each other. Other ends bend and twist them as no sine does.
+    """
+    if any(member.ends != "in tracks" for member in framing.members) or any(member.seats.size for member in mounted):
+        return None
+    grids = framing.grids
     heights = sorted({span.centre for grid in grids for span in grid.y})
     spans = [of_grid for grid in grids if (of_grid := _spans_by_level(grid, heights)) is not None]
-    if not grids or len(spans) < len(grids) or any(member.seats.size for member in mounted):
+    if not grids or len(spans) < len(grids):
         return None
     by_grid = []
     start = 0

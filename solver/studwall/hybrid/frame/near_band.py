@@ -14,10 +14,9 @@ import numpy as np
 from studwall.arrays import Array
 from studwall.studs.modes import Modes
 
-# A mode is far if its ω² lies this many of the band's radii from its centre. With this many of Chebyshev's nodes, its
-# receptance is then right to 0.03 %, and much better further out.
-_FAR_RADII = 3.0
+# Chebyshev's nodes, and the relative error that they may leave in the nearest of the far modes. It falls fast beyond.
 _NODES = 5
+_MOST_ERROR = 3e-4
 # With fewer far modes than this, summing them at every line takes less time.
 _FEWEST_FAR_MODES = 120
 _PLACES = np.cos(np.pi * (np.arange(_NODES) + 0.5) / _NODES)
@@ -45,13 +44,24 @@ def _squared(shapes: Array, distances: Array) -> Array:
     return scaled.T @ scaled
 
 
+def _far_radii(places: Array) -> float:
+    """How far from the centre a mode must lie, for these complex places z. Both are in the band's radii.
+
+    On the nodes of Chebyshev's polynomial T, the relative error in 1/(p - z) is T(z)/T(p). Damping takes z off the real
+    axis, where T is larger. For a steel stud this comes to three or four.
+    """
+    largest = np.abs(np.cos(_NODES * np.arccos(places))).max(initial=1)
+    return float(np.cosh(np.arccosh(largest / _MOST_ERROR) / _NODES))
+
+
 def near_band(modes: Modes, low_hz: float, high_hz: float, loss_factor: float) -> Modes:
     """The same modes, but quicker to sum, and good only between these two frequencies and for this loss factor."""
     ends = (2 * np.pi * np.array([low_hz, high_hz])) ** 2 / (1 + 1j * loss_factor)
     centre = float(ends.real.mean())
     radius = float(np.abs(ends - centre).max())
+    reach = radius * _far_radii((ends - centre) / radius)
     squares = modes.angular_frequencies**2
-    first, last = np.searchsorted(squares, [centre - _FAR_RADII * radius, centre + _FAR_RADII * radius])
+    first, last = np.searchsorted(squares, [centre - reach, centre + reach])
     if len(squares) - (last - first) < _FEWEST_FAR_MODES:
         return modes
     at_nodes = [

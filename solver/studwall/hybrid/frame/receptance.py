@@ -74,7 +74,8 @@ class FrameBlocks:
         for member, block in zip(self._frame.mounted, self.among_points, strict=True):
             # The copies side by side make one product, which reads the block once.
             by_copy = forces[member.points.T]
-            gaps[member.points.T] = (block @ by_copy.reshape(len(block), math.prod(by_copy.shape[1:]))).reshape(by_copy.shape)
+            side_by_side = by_copy.reshape(len(block), len(member.points) * forces.shape[1])
+            gaps[member.points.T] = (block @ side_by_side).reshape(by_copy.shape)
         return gaps
 
     def at_seats(self, forces: Array) -> Array:
@@ -136,7 +137,7 @@ class FrameReceptance:
 
     @cached_property
     def levels(self) -> Levels | None:
-        return levels_of(self.framing.grids, self.mounted)
+        return levels_of(self.framing, self.mounted)
 
     @cached_property
     def places(self) -> list[Array]:

@@ -32,6 +32,11 @@ def _squared_lengths(vectors: Array) -> Array:
     return np.vecdot(vectors, vectors).real
 
 
+def _to_unit_length(vectors: Array) -> Array:
+    """(systems, 1): the factors that make them so."""
+    return 1 / np.sqrt(_squared_lengths(vectors) + np.float32(1e-30))[:, None]
+
+
 class SearchSpace:
     def __init__(self, size: int) -> None:
         self._directions = np.empty((tuning.MOST_DIRECTIONS, size), dtype=np.complex64)
@@ -46,7 +51,7 @@ class SearchSpace:
 
     def _orthonormal(self, directions: Array, images: Array) -> tuple[Array, Array]:
         """Mixes them with the kept ones and with each other, so that their images are orthonormal to all."""
-        scales = 1 / np.sqrt(_squared_lengths(images) + np.float32(1e-30))[:, None]
+        scales = _to_unit_length(images)
         known, images = self._project(images * scales)
         directions = directions * scales - known
         precise = images.astype(complex)
@@ -78,10 +83,10 @@ class SearchSpace:
             if error < _STALLED * error_before:
                 leads = residuals
             error_before = error
-            directions, images = self._orthonormal(*search(leads))
-            if not len(images):
-                break
-            leads = images
+            directions, whole_images = search(leads)
+            directions, images = self._orthonormal(directions, whole_images)
+            # Leads that were not scaled would grow at each step of a stall, and overflow.
+            leads = images if len(images) else whole_images * _to_unit_length(whole_images)
             self._keep(directions, images)
             amounts = residuals @ images.conj().T
             solution += amounts @ directions
