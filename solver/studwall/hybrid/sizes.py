@@ -13,6 +13,7 @@ from studwall.hybrid.frame.links import Joint, OnLeaf, Placement
 from studwall.hybrid.settings import Method, Settings
 from studwall.hybrid.shear import solid_share
 from studwall.ratings import bands
+from studwall.studs.member import MOST_BYTES_RECALLED
 from studwall.wall.sections import Section
 from studwall.wall.sections.elements import MemberSize
 from studwall.wall.wall import Wall
@@ -119,8 +120,8 @@ def check_member(key: str, section: Section, size: MemberSize, memory: float, so
 def peak_bytes(wall: Wall, settings: Settings) -> float:
     """The peak memory of a whole process on one core, finding the frame's modes included."""
     frame = frame_size(wall)
-    members = (member.section.elements.size(member.length, settings.member_cutoff_hz).bytes for member in frame.members)
-    return 2e8 + max([run_bytes(wall, settings, frame), *members])
+    members = [member.section.elements.size(member.length, settings.member_cutoff_hz).bytes for member in frame.members]
+    return 2e8 + min(sum(members), MOST_BYTES_RECALLED) + max([run_bytes(wall, settings, frame), *members])
 
 
 def solve_seconds(wall: Wall, settings: Settings) -> float:

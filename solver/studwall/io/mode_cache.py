@@ -91,7 +91,7 @@ def compute_modes(member: Member) -> Modes:
     """The finite elements are slow to import, and a run whose modes are cached needs none."""
     from studwall.studs import member_modes
 
-    return member_modes.compute_modes(member)
+    return member_modes.compute_modes(member, recalls=True)
 
 
 def cached_modes(member: Member) -> Modes:

@@ -9,6 +9,8 @@ X = 0
 Y = 1
 Z = 2
 Ends = Literal["hinged", "in tracks", "free"]
+# What may stay in memory of the latest members, so that their modes can be read at other ports.
+MOST_BYTES_RECALLED = 300e6
 
 
 class Port(NamedTuple):

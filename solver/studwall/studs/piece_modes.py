@@ -68,6 +68,10 @@ class PieceModes:
     def coordinates(self) -> int:
         return int(self._basis.shape[1])
 
+    @property
+    def bytes(self) -> int:
+        return sum(shapes.nbytes for _, _, shapes in self._blocks)
+
     def projected(self, forces: Array) -> Array:
         """Φᵀ f (modes, fields), for forces (coordinates, fields)."""
         on_vectors = self._basis @ forces

@@ -41,6 +41,12 @@ class Piece:
     mass: Array
     coupling: Array
 
+    @property
+    def bytes(self) -> int:
+        """The memory of what stays, once the next level is built."""
+        arrays = self.flexibility, self.inner_mass, self.static, self.face.shapes, self.face_coupling
+        return sum(array.nbytes for array in arrays) + self.modes.bytes
+
     def mass_times(self, amplitudes: Array) -> Array:
         """The mass matrix times amplitudes (the parts' modes and then the face's shapes, fields)."""
         masses = np.concatenate([*(part.modes.masses for part, _ in self.parts), self.face.masses])

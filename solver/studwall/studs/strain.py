@@ -12,7 +12,7 @@ class StrainSplit:
     """It finds the member's modes again, for the cache holds them only at the ports."""
 
     def __init__(self, member: Member) -> None:
-        self._modes, self._pieces = solve_member(member)
+        self._modes, self._pieces = solve_member(member, recalls=True)
         self._loss_factor = member.section.material.loss_factor
         surface = mesh_member(member)
         assert isinstance(surface, Surface)

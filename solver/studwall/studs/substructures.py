@@ -82,6 +82,12 @@ class Substructures:
             piece.stiffness = piece.mass = piece.coupling = np.empty(0)
         self.angular_frequencies = np.sqrt(np.maximum(1 / self._root.modes.masses - SHIFT, 0))
 
+    @property
+    def bytes(self) -> int:
+        """The memory that the pieces and the model hold."""
+        of_model = sum(array.nbytes for array in vars(self.model).values())
+        return int(of_model + sum(piece.bytes for piece in self._known.values()))
+
     def at_ports(self, probes: sparse.csr_array) -> tuple[Array, Array]:
         """The mass-normalised modes at the ports (modes, ports), and the residual (2, ports, ports).
 

@@ -146,7 +146,9 @@ class Bricks:
         unknowns = 3 * factor * nodes_across
         modes = 1.3e-10 * factor * length * area * cutoff_hz**3 / 2
         nodes = 2 * factor * nodes_across * length / element
-        return MemberSize(unknowns, nodes, modes, 1000 * unknowns**2 + 80 * modes**2, repeats=self.diagonals is None)
+        repeats = self.diagonals is None
+        for_the_pieces = 1000 * unknowns**2 + (0 if repeats else 500 * unknowns * nodes)
+        return MemberSize(unknowns, nodes, modes, for_the_pieces + 80 * modes**2, repeats)
 
 
 Elements = DrawnShell | GivenShell | Bricks
