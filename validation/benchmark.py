@@ -187,14 +187,15 @@ def sweep(ours, theirs, count=10):
         "cavity.flow_resistivity": [5000 + 10 * index for index in range(count)],
         "frame.screws.spacing_mm": [240 + 3 * index for index in range(count)],
     }
+
+    def seconds(version, wall, key):
+        Path("sweep.toml").write_text(tomli_w.dumps({"wall": wall, "vary": {key: varied[key]}}))
+        command = "-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir=".")
+        return version.run(*command, cache=tempfile.mkdtemp(dir="."))[0]
+
     for name, wall in (("steel", steel), ("timber", timber)):
         for version in filter(None, (ours, theirs)):
-            times = []
-            for key, values in varied.items():
-                Path("sweep.toml").write_text(tomli_w.dumps({"wall": wall, "vary": {key: values}}))
-                command = "-m", "studwall", "sweep", "sweep.toml", "--out", tempfile.mkdtemp(dir=".")
-                times.append(version.run(*command, cache=tempfile.mkdtemp(dir="."))[0])
-            wool, screws = times
+            wool, screws = np.median([[seconds(version, wall, key) for key in varied] for _ in TURNS], axis=0)
             cells = f"{3600 * count / wool:.0f} walls an hour | the screws take {screws / wool:.2f} times the wool"
             print(f"| a sweep of {count}, {name}, {version.name} | {cells} |", flush=True)
 
