@@ -18,6 +18,7 @@ from studwall.web.guards import Refusal
 MOST_WAITING = 4
 # A solve looks for a stop after every band. One that takes longer than this, as a stud's modes do, is killed.
 _GRACE_SECONDS = 0.5
+_LOOK_SECONDS = 0.02
 _STOP = "stop"
 _DONE = "done"
 
@@ -65,11 +66,12 @@ class _Process:
         deadline = time.monotonic() + _GRACE_SECONDS
         with suppress(EOFError, OSError):
             self.pipe.send(_STOP)
-            if sys.platform == "linux":
-                # There its helpers are forked anew for each solve, so nothing is lost by not waiting for their bands.
-                self._kill_helpers()
-            while self.pipe.poll(max(0.0, deadline - time.monotonic())):
-                if self.pipe.recv() == _DONE:
+            while time.monotonic() < deadline:
+                if sys.platform == "linux":
+                    # There its helpers are forked anew for each solve, so nothing is lost by not waiting for their
+                    # bands. They may have been forked since the last look.
+                    self._kill_helpers()
+                if self.pipe.poll(_LOOK_SECONDS) and self.pipe.recv() == _DONE:
                     return True
         return False
 
