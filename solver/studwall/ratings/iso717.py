@@ -1,8 +1,8 @@
 """Rw and its spectrum adaptation terms (ISO 717-1), from one-third-octave or octave bands."""
 
 import math
-from bisect import bisect_right
 from collections.abc import Mapping
+from itertools import accumulate
 from typing import NamedTuple
 
 from studwall.ratings.bands import BANDS_HZ, OCTAVES_HZ, between
@@ -50,13 +50,9 @@ def weighted_index_tenths(r_db: Mapping[int, float], method: Method = THIRDS) ->
     The reference curve is raised while R falls short of it by at most `allowed_db` in all. Rw is its value at 500 Hz.
     """
     margins = [round_half_up(r_db[band], 10) - 10 * (level - 52) for band, level in method.reference.items()]
-    allowed = round(10 * method.allowed_db)
-    ratings = range(min(margins), min(margins) + allowed + 1)
-
-    def shortfall(rating: int) -> int:
-        return sum(rating - margin for margin in margins if margin < rating)
-
-    return ratings[bisect_right(ratings, allowed, key=shortfall) - 1]
+    # If the n worst bands fall short, it can rise to (what is allowed + their margins)/n. The lowest of these holds.
+    sums_of_worst = enumerate(accumulate(sorted(margins)), 1)
+    return min((10 * method.allowed_db + total) // count for count, total in sums_of_worst)
 
 
 def level_difference(r_db: Mapping[int, float], term: str, low_hz: int, high_hz: int, method: Method = THIRDS) -> float:
